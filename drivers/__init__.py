@@ -1,0 +1,6 @@
+"""The outside world: file formats, folders and the simulator. The names below are public; the sub-modules are not."""
+
+from drivers.formats import read
+from drivers.formats.errors import UnreadableError
+
+__all__ = ["UnreadableError", "read"]

@@ -1,0 +1,84 @@
+"""Record files. A format is told by a file's content; a new one is a module and an entry in `_FORMATS`."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path, PurePath
+from typing import BinaryIO
+
+from drivers.formats import seg2, seg2_reader, segy
+from drivers.formats.errors import MOST_BYTES, ForeignError, IncompleteError, UnreadableError
+from drivers.formats.recording import Recording
+from qc.gather import Gather
+
+RECORD_SUFFIXES = frozenset({".dat", ".sg2", ".seg2", ".seg", ".sgy", ".segy", ".su", ".sgd", ".segd"})
+
+
+@dataclass(frozen=True)
+class Found:
+    """A file whose blocks all lie within it."""
+
+    decode: Callable[[Path, float | None], Recording]
+    short: bool = False  # it ends cleanly, but with fewer traces than its header promises
+
+
+def _as_seg2(stream: BinaryIO, size: int, _suffix: str) -> Found | None:
+    if not seg2.recognises(stream, size):
+        return None
+    seg2.structure(stream, size)
+    return Found(seg2_reader.decode)
+
+
+def _as_segy_or_su(stream: BinaryIO, size: int, suffix: str) -> Found | None:
+    named = suffix == ".su"
+    layout = (None if named else segy.segy_structure(stream, size)) or segy.su_structure(stream, size, named=named)
+    if layout is None and (layout := segy.segy_structure(stream, size)) is None:
+        if suffix in (".sgy", ".segy", ".su") and size < (segy.HEADER_BYTES if named else segy.REEL_BYTES):
+            raise IncompleteError(f"It is cut short at {size:,} bytes, before the end of its header.")
+        return None
+
+    def decode(path: Path, dt: float | None) -> Recording:
+        from drivers.formats import segy_reader  # segyio is slow to import
+
+        return segy_reader.decode(path, layout, dt)
+
+    return Found(decode, short=layout.whole_traces(size) < layout.promised_traces)
+
+
+_FORMATS = (_as_seg2, _as_segy_or_su)
+
+
+def identify(stream: BinaryIO, name: PurePath) -> Found:
+    """Check a file's structure without reading its samples. Raises `UnreadableError` unless it is whole."""
+    size = stream.seek(0, os.SEEK_END)
+    if size == 0:
+        raise IncompleteError("It is empty.")
+    for as_format in _FORMATS:
+        if found := as_format(stream, size, name.suffix.lower()):
+            return found
+    raise ForeignError("It is not a SEG-2, SEG-Y or SU record.", "If it is a record, save it in one of those formats.")
+
+
+def require_small_enough(size: int) -> None:
+    if size > MOST_BYTES:
+        raise UnreadableError(f"It is {size:,} bytes long; the limit is {MOST_BYTES:,}.", "Save one shot to a file.")
+
+
+def load(path: Path, dt: float | None = None) -> Recording:
+    """A file's samples and headers. `dt` is the interval, in seconds, of a file that states none."""
+    with path.open("rb") as stream:
+        require_small_enough(stream.seek(0, os.SEEK_END))
+        found = identify(stream, path)
+    return found.decode(path, dt)
+
+
+def read(path: str | os.PathLike[str], *, dt: float | None = None) -> Gather:
+    """The traces of a SEG-2, SEG-Y or SU file, in mV per blow where the file says how.
+
+    `dt` is the interval, in seconds, of a file that states none. Raises `UnreadableError` for what is no whole
+    record, and `OSError` for what cannot be opened.
+    """
+    try:
+        return load(Path(path), dt).gather
+    except UnreadableError as error:
+        raise type(error)(f"{os.fspath(path)} cannot be read. {error.cause}", error.remedy) from None

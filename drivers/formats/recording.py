@@ -1,0 +1,37 @@
+"""What a file holds, in the same terms for every format."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from qc.arrays import Floats
+from qc.gather import Gather
+
+FOOT_M = 0.3048
+
+
+@dataclass(frozen=True)
+class Channel:
+    """What the headers say of one trace."""
+
+    component: str | None = None  # vertical, radial or transverse
+    role: str = "seismic"  # or dead, or auxiliary
+    reversed: bool = False
+    gain: str = ""  # only ever compared with another record's
+    full_scale: float | None = None  # in the gather's units
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """Positions are (x, y, z) in metres, as the headers give them: often wrong, and None when absent."""
+
+    format: str
+    gather: Gather
+    channels: tuple[Channel, ...]
+    stack: int
+    instrument: str | None
+    acquired: datetime | None
+    source: Floats | None
+    receivers: Floats | None
+    file_headers: dict[str, str]
+    trace_headers: tuple[dict[str, str], ...]
+    missing_traces: int = 0  # promised by the file's header, but not there

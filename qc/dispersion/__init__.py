@@ -1,0 +1,1 @@
+"""Dispersion images, and the curves picked on them."""

@@ -1,0 +1,67 @@
+"""`python run.py ARGS` is `shotqc ARGS` from a bare checkout; `python run.py test` runs the tests.
+
+The first use makes `.venv` and installs into it. After that no network is needed.
+"""
+
+import hashlib
+import os
+import signal
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+LINTERS = (
+    ["-m", "ruff", "check", "."],
+    ["-m", "ruff", "format", "--check", "."],
+    ["-m", "mypy"],
+    ["-c", "from importlinter.cli import lint_imports_command; lint_imports_command()"],
+)
+
+
+def install(extra: str = "") -> None:
+    """Install the checkout, unless this `pyproject.toml` in this place already has been."""
+    stamp = VENV / f"installed-{extra or 'base'}"
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+        return
+    print("Installing into .venv (needs a network, this once) ...", file=sys.stderr, flush=True)
+    try:
+        if not (PYTHON.exists() and any(VENV.glob("installed-*"))):
+            venv.create(VENV, with_pip=True, clear=True)
+        pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", f".[{extra}]" if extra else "."]
+        subprocess.run(pip, cwd=ROOT, stdout=sys.stderr, check=True)
+    except (OSError, subprocess.CalledProcessError) as error:
+        sys.exit(f"The install failed: {error}\nCheck the network, and that Python has venv and pip; then run again.")
+    for done in {stamp, VENV / "installed-base"}:
+        done.write_text(wanted)
+
+
+def hand_over(arguments: list[str]) -> int:
+    """Become the environment's Python, so that signals and the exit status are its own."""
+    command = [str(PYTHON), *arguments]
+    if os.name != "nt":
+        os.execv(PYTHON, command)
+    signal.signal(signal.SIGINT, lambda *_: None)  # the console sends Ctrl+C to the child as well
+    return subprocess.call(command)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 - this file is what an older Python meets first
+        sys.exit("shotqc needs Python 3.11 or later. Install one and run this again with it.")
+    if arguments[:1] == ["test"]:
+        install("test")
+        os.chdir(ROOT)
+        return hand_over(["-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:]])
+    if arguments == ["lint"]:
+        install("lint")
+        return max(abs(subprocess.call([str(PYTHON), *linter], cwd=ROOT)) for linter in LINTERS)
+    install()
+    return hand_over(["-P", "-m", "tui", *arguments])
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
