@@ -1,0 +1,93 @@
+"""What a check found, in words for the person holding the hammer."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import groupby
+
+import numpy as np
+
+from qc.arrays import Mask
+
+
+class Verdict(StrEnum):
+    """Also a finding's severity. A finding of severity GO is a note that needs no action."""
+
+    GO = "GO"
+    WARN = "WARN"
+    NO_GO = "NO-GO"
+
+    @property
+    def rank(self) -> int:
+        return list(Verdict).index(self)
+
+
+class Code(StrEnum):
+    UNREADABLE = "unreadable"
+    GEOMETRY = "geometry"
+    DEAD = "dead"
+    WEAK = "weak"
+    NOISY = "noisy"
+    CLIPPED = "clipped"
+    SPIKE = "spike"
+    HUM = "hum"
+    REVERSED = "reversed"
+    POLARITY_UNSURE = "polarity_unsure"
+    TRIGGER = "trigger"
+    NO_SHOT = "no_shot"
+    DOUBLE_HIT = "double_hit"
+    LOW_SNR = "low_snr"
+    OUTLIER = "outlier"
+    STRIKE_SIDE = "strike_side"
+    DUPLICATE = "duplicate"
+    SETTINGS_CHANGED = "settings_changed"
+    CHECK_FAILED = "check_failed"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`channels` count from 1 in file order. `standing` marks a fault that the record before had too."""
+
+    code: Code
+    severity: Verdict
+    message: str
+    action: str
+    channels: tuple[int, ...] = ()
+    value: float | None = None
+    limit: float | None = None
+    standing: bool = False
+
+
+def verdict_of(findings: Iterable[Finding]) -> Verdict:
+    return max((finding.severity for finding in findings), key=lambda verdict: verdict.rank, default=Verdict.GO)
+
+
+def numbers(mask: Mask) -> tuple[int, ...]:
+    """The channel numbers where `mask` is set."""
+    return tuple((np.flatnonzero(mask) + 1).tolist())
+
+
+def mask_of(channels: Iterable[int], count: int) -> Mask:
+    return np.isin(np.arange(1, count + 1), list(channels))
+
+
+def ranges(values: Iterable[int]) -> str:
+    """`1-3, 7` for 1, 2, 3 and 7."""
+    runs = [[value for _, value in run] for _, run in groupby(enumerate(sorted(values)), lambda at: at[1] - at[0])]
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+
+
+def on_channels(
+    code: Code,
+    mask: Mask,
+    fault: str,
+    action: str,
+    severity: Verdict = Verdict.WARN,
+    value: float | None = None,
+    limit: float | None = None,
+) -> list[Finding]:
+    """`Channels 1-2 are <fault>.`, or nothing when no channel has the fault."""
+    if not (channels := numbers(mask)):
+        return []
+    subject = f"Channels {ranges(channels)} are" if len(channels) > 1 else f"Channel {channels[0]} is"
+    return [Finding(code, severity, f"{subject} {fault}.", action, channels, value, limit)]

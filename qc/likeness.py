@@ -1,0 +1,77 @@
+"""How alike blows are, and how far apart in time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from qc.arrays import Complexes, Floats, Mask
+from qc.filters import band_gain, vertex
+from qc.levels import Levels
+
+_BAND_HZ = (12.0, 200.0)
+_OVERSAMPLING = 8  # times the top of the band, so that a parabola places the peak to a few microseconds
+
+
+@dataclass(frozen=True, eq=False)
+class Signature:
+    """A blow reduced to what comparisons need: band-limited spectra of unit energy, and each channel's level."""
+
+    spectra: Complexes
+    step_hz: float
+    level_db: Floats  # NaN where a channel is not compared
+
+    def fits(self, other: "Signature") -> bool:
+        return self.spectra.shape == other.spectra.shape and self.step_hz == other.step_hz
+
+
+@dataclass(frozen=True, eq=False)
+class Likeness:
+    """Blows x blows. `same` is the best correlation as they are, and `opposite` with one reversed.
+
+    Each lag is how much later the column's blow came than the row's, in seconds.
+    """
+
+    same: Floats
+    same_lag: Floats
+    opposite: Floats
+    opposite_lag: Floats
+
+
+def signature(levels: Levels, channels: Mask, flipped: Mask) -> Signature:
+    """Each channel counts alike, except that those on which the shot hardly shows count less."""
+    f = levels.frequencies[levels.frequencies <= 1.5 * _BAND_HZ[1]]
+    spectra = levels.spectra[:, : len(f)] * band_gain(f, *_BAND_HZ)
+    weights = np.clip((levels.clearest.rise_db - 10) / 15, 0.1, 1) * channels * np.where(flipped, -1, 1)
+    spectra *= (weights / (np.linalg.norm(spectra, axis=1) + 1e-20) / (np.linalg.norm(weights) + 1e-20))[
+        :, None
+    ].astype(np.float32)
+    clear = channels & (levels.above_traffic.rise_db > 20)
+    return Signature(spectra, float(levels.frequencies[1]), np.where(clear, levels.above_traffic.peak_db, np.nan))
+
+
+def compare(signatures: Sequence[Signature]) -> Likeness:
+    """Cross-correlations summed over channels, for lags up to a fifth of the record."""
+    spectra = np.stack([each.spectra.T for each in signatures], axis=1)
+    cross = np.moveaxis(spectra.conj() @ spectra.swapaxes(1, 2), 0, -1)
+    length = fft.next_fast_len(_OVERSAMPLING * cross.shape[-1], real=True)
+    reach = max(length // 6, 2)
+    correlation = np.roll(fft.irfft(cross, length), reach, axis=-1)[..., : 2 * reach + 1] * (length / 2)
+
+    def best(values: Floats) -> tuple[Floats, Floats]:
+        at = values[..., 1:-1].argmax(axis=-1)[..., None] + 1
+        before, peak, after = (
+            np.take_along_axis(values, at + n, axis=-1)[..., 0].astype(np.float64) for n in (-1, 0, 1)
+        )
+        return peak, (at[..., 0] - reach + vertex(before, peak, after)) / (length * signatures[0].step_hz)
+
+    return Likeness(*best(correlation), *best(-correlation))
+
+
+def profile_change_db(first: Signature, second: Signature) -> float:
+    """How much the fall of level along the loudest dozen channels differs. Only moving the source changes it."""
+    change = second.level_db - first.level_db
+    shared = np.flatnonzero(np.isfinite(change))
+    loudest = shared[np.argsort(-np.maximum(first.level_db, second.level_db)[shared])[:12]]
+    return float(change[loudest].std()) if len(loudest) >= 4 else 0.0

@@ -1,0 +1,50 @@
+"""Which channel is what, and how far each is from the source."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from qc.arrays import Floats, Indices, Mask
+
+
+@dataclass(frozen=True)
+class Spread:
+    """One entry per channel, in file order.
+
+    A channel that is not in use has no component. An offset is the distance from the source in metres, negative
+    where the receiver lies at a lower position along the line. There are none when the geometry is unknown.
+    """
+
+    components: tuple[str, ...]
+    stations: tuple[int, ...]
+    offsets: tuple[float, ...] | None = None
+
+    @cached_property
+    def in_use(self) -> Mask:
+        return np.array([bool(component) for component in self.components])
+
+    @cached_property
+    def along(self) -> Floats:
+        """What orders the channels along the line: offsets, or failing them station numbers."""
+        return np.array(self.offsets or self.stations, dtype=np.float64)
+
+    @cached_property
+    def lines(self) -> dict[str, Indices]:
+        """Each component's channel indices, in order along the line."""
+        order = np.argsort(self.along, kind="stable")
+        names = np.array(self.components)[order]
+        return {name: order[names == name] for name in dict.fromkeys(self.components) if name}
+
+    @cached_property
+    def outward(self) -> Floats:
+        """The sign that makes each inline channel positive away from the source."""
+        behind = (np.array(self.components) == "radial") & (self.along < 0)
+        return np.where(behind, -1, 1).astype(np.float32)
+
+    def paired(self, first: str, second: str) -> tuple[Indices, Indices]:
+        """The channels of two components at the stations that have both, in order along the line."""
+        others = {self.stations[n]: n for n in self.lines.get(second, ())}
+        pairs = [(n, others[self.stations[n]]) for n in self.lines.get(first, ()) if self.stations[n] in others]
+        both = np.array(pairs, dtype=np.intp).reshape(-1, 2)
+        return both[:, 0], both[:, 1]
