@@ -7,10 +7,11 @@ import numpy as np
 from scipy import fft
 
 from qc.arrays import Complexes, Floats, Mask
-from qc.filters import band_gain, vertex
-from qc.levels import Levels
+from qc.blow import Blow
+from qc.filters import band_gain, running_mean, vertex
+from qc.stacking import reversing
 
-_BAND_HZ = (12.0, 200.0)
+_BAND_HZ = (5.0, 200.0)
 _OVERSAMPLING = 8  # times the top of the band, so that a parabola places the peak to a few microseconds
 
 
@@ -39,16 +40,25 @@ class Likeness:
     opposite_lag: Floats
 
 
-def signature(levels: Levels, channels: Mask, flipped: Mask) -> Signature:
-    """Each channel counts alike, except that those on which the shot hardly shows count less."""
+def signature(blow: Blow, flipped: Mask) -> Signature:
+    """Of the channels that reverse with the blow. Frequencies and channels where the shot hardly shows count less."""
+    levels, channels = blow.levels, blow.steady & reversing(blow.spread)
     f = levels.frequencies[levels.frequencies <= 1.5 * _BAND_HZ[1]]
-    spectra = levels.spectra[:, : len(f)] * band_gain(f, *_BAND_HZ)
+    gain = band_gain(f, *_BAND_HZ)
+    if blow.snr_db is not None:
+        gain *= np.interp(f, blow.snr_hz, 1 / (1 + 10 ** (1 - blow.snr_db / 10)))
+    spectra = levels.spectra[:, : len(f)] * gain
+    size = np.abs(spectra[channels]) / (np.linalg.norm(spectra[channels], axis=1, keepdims=True) + 1e-20)
+    size = running_mean(size.sum(axis=0), round(10 / levels.frequencies[1]) | 1)
+    spectra /= np.sqrt(size + 0.1 * size.max() + 1e-20).astype(np.float32)  # a wider band skips fewer cycles
     weights = np.clip((levels.clearest.rise_db - 10) / 15, 0.1, 1) * channels * np.where(flipped, -1, 1)
-    spectra *= (weights / (np.linalg.norm(spectra, axis=1) + 1e-20) / (np.linalg.norm(weights) + 1e-20))[
-        :, None
-    ].astype(np.float32)
+    weights /= (np.linalg.norm(spectra, axis=1) + 1e-20) * (np.linalg.norm(weights) + 1e-20)
     clear = channels & (levels.above_traffic.rise_db > 20)
-    return Signature(spectra, float(levels.frequencies[1]), np.where(clear, levels.above_traffic.peak_db, np.nan))
+    return Signature(
+        spectra * weights[:, None].astype(np.float32),
+        float(levels.frequencies[1]),
+        np.where(clear, levels.above_traffic.peak_db, np.nan),
+    )
 
 
 def compare(signatures: Sequence[Signature]) -> Likeness:

@@ -17,7 +17,7 @@ class Limits(BaseModel):
     weak_db: float = _limit(11, "A trace this far under its neighbours, for its offset, is weak.")
     noisy_db: float = _limit(12, "A trace whose background is this far over its neighbours' is noisy.")
     quiet_enough_db: float = _limit(24, "A trace whose signal is this far over its background is never noisy.")
-    ringing_db: float = _limit(12, "A trace whose main frequency is this far over its neighbours' rings.")
+    ringing_db: float = _limit(10, "A trace whose main frequency is this far over its neighbours' rings.")
     clip_fraction: float = _limit(0.97, "A trace that reaches this share of full scale is clipped.", 2)
     clip_flatness: float = _limit(1.3, "A peak whose flat top is this many times as long as its shoulders is clipped.")
     spike_ratio: float = _limit(8, "A sample this many times as sharp as those around it is a spike.")
@@ -29,9 +29,23 @@ class Limits(BaseModel):
     double_hit: float = _limit(0.3, "A second impact this strong against the first is a double hit.", 1)
     snr_db: float = _limit(10, "Signal to noise that a frequency needs.")
     snr_octaves: float = _limit(1.0, "A record with a narrower band above snr_db has low signal to noise.")
-    likeness: float = _limit(0.5, "A blow with under this share of the others' likeness is an outlier.", 1)
-    duplicate_likeness: float = _limit(0.99999, "Two records this alike, noise and all, are one saved twice.", 1)
-    side_margin: float = _limit(1.25, "How many times better one strike side must fit than the other.")
+    likeness: float = _limit(
+        0.3, "The least correlation of a blow with its point: twice this if mistimed, half if opposite.", 1
+    )
+    side_evidence: float = _limit(
+        0.25, "How much better, in correlation, the other side must fit to overrule the pattern."
+    )
+    moved_db: float = _limit(
+        2.5, "A change this large in the levels along the nearest channels means the source moved."
+    )
+    bad_share: float = _limit(
+        0.25, "With more than this share of its channels dead or noisy, a spread needs fixing.", 1
+    )
+    coverage: float = _limit(
+        0.6, "The share of the resolvable ridge, in octaves, that a finished point has above snr_db.", 1
+    )
+    convergence: float = _limit(0.03, "A curve that the last blow moved by less than this share has settled.")
+    most_blows: int = _limit(20, "A point takes no more records than this, and no advice asks for more.", 100)
     source_stations: float = _limit(2.5, "How many stations the first arrival may lie from the stated source.")
     shortest_wavelength: float = _limit(2, "The shortest trusted wavelength, in station spacings.")
     longest_wavelength: float = _limit(1, "The longest trusted wavelength, in spread lengths.")

@@ -16,7 +16,7 @@ _SLOWER = 1.5  # than the strongest waves: how slow a wave the window still take
 
 @dataclass(frozen=True)
 class Moveout:
-    """The strongest waves pass a distance x at about `intercept_s` + `slowness` x. `clean` says that they keep to it."""
+    """The strongest waves pass a distance x at about `intercept_s` + `slowness` x. `clean` if they keep to it."""
 
     slowness: float
     intercept_s: float

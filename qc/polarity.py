@@ -160,3 +160,9 @@ def _support(links: Floats, signs: Floats, run: Indices) -> float:
     if stop < len(signs):
         ends.append(min(signed[run, stop:].sum() / 2, 1.5 * signed[stop - 1, stop]))
     return float(np.mean(ends)) if ends else 0.0
+
+
+def with_hindsight(own: Evidence, latest: Evidence, decisive: float) -> Evidence:
+    """For an earlier record: all that is known by now, unless the wiring has plainly been changed since."""
+    changed = any(abs(score) > decisive and score * latest.get(pair, 0.0) < 0 for pair, score in own.items())
+    return own if changed else own | latest

@@ -21,23 +21,29 @@ def trigger_finding(late_s: float, basis: str, limits: Limits, outcome: str = ""
 
 
 def trigger(blow: Blow, limits: Limits) -> list[Finding]:
-    """Nothing can arrive before the blow, and the first break cannot come after the strongest waves should."""
+    """Nothing can arrive before the blow, and the shot cannot begin later than its strongest waves should pass."""
     line = blow.main_line
     if blow.spread.offsets is None or len(line) < 4:
         return []
-    distances = np.abs(blow.spread.along[line])
-    order = np.argsort(distances, kind="stable")
-    near, x = line[order], distances[order]
-    times, sure = blow.breaks.times[near], blow.breaks.confidence[near] >= 0.5
-    waves, tolerance = moveout(blow.levels, near[:12], x[:12]), _LONE * limits.trigger_s
-    slowness = max(waves.slowness, 1 / _SOUND_MPS) if waves.clean else 1 / _SLOWEST_BREAK_MPS
-    if sure[:3].sum() >= 2 and (early := float((times - x * slowness)[:3][sure[:3]].min())) > tolerance:
+    near = line[np.argsort(np.abs(blow.spread.along[line]), kind="stable")]
+    x, tolerance = np.abs(blow.spread.along[near]), _LONE * limits.trigger_s
+    breaks, sure = blow.breaks.times[near], blow.breaks.confidence[near] >= 0.65
+    fits = (moveout(blow.levels, near[:count], x[:count]) for count in (len(near), 12))
+    waves = next((fit for fit in fits if fit.clean), None)
+
+    envelope = blow.levels.above_traffic
+    power = envelope.power[near[:3]]
+    swell = envelope.times[(power > power.max(axis=1, keepdims=True) / 10).argmax(axis=1)]
+    begins = np.where(sure[:3], np.maximum(breaks[:3], swell - 0.01), swell)
+    slowness = max(waves.slowness, 1 / _SOUND_MPS) if waves else 1 / _SLOWEST_BREAK_MPS
+    if (early := float((begins - x[:3] * slowness).min())) > tolerance:
         return [trigger_finding(early, "the nearest traces", limits)]
-    origins = [waves.intercept_s + limits.trigger_s] if waves.clean and x[0] < 2 * np.ptp(x[:12]) else []
+
+    origins = [waves.intercept_s + limits.trigger_s] if waves and x[0] < np.ptp(x) else []
     if sure[:6].sum() >= 4:
-        x, times = x[:6][sure[:6]], times[:6][sure[:6]]
-        slope = min(max(robust_line(x, times)[0], 0.0), 1 / _SOUND_MPS)
-        origins.append(float(np.median(times - slope * x)))
+        x, breaks = x[:6][sure[:6]], breaks[:6][sure[:6]]
+        slope = min(max(robust_line(x, breaks)[0], 0.0), 1 / _SOUND_MPS)
+        origins.append(float(np.median(breaks - slope * x)))
     if origins and (late := min(origins)) < -tolerance:
         return [trigger_finding(late, "the nearest traces", limits)]
     return []
@@ -56,11 +62,16 @@ def source_position(blow: Blow, limits: Limits) -> list[Finding]:
     apex = int(loud[np.argmin(onset[loud] - 1e-5 * envelope.peak_db[line][loud])])
     stated = int(np.abs(along).argmin())
     nearby = np.abs(along) <= abs(along[stated]) + limits.source_stations * np.median(np.diff(along))
-    if nearby[apex] or onset[stated] - onset[apex] < 0.005 or level[apex] - level[stated] < -1:
+    passing = np.median(blow.levels.arrival_s[line][around], axis=1)
+    later = max(onset[stated] - onset[apex], (passing[stated] - passing[apex]) * (level[apex] - level[stated] > 10))
+    if nearby[apex] or later < 0.005 or level[apex] - level[stated] < -1:
         return []
-    if level[apex] - level[stated] < 6 and not blow.clipped[line[apex]] and onset[stated] - onset[apex] < 0.03:
+    if level[apex] - level[stated] < 6 and not blow.clipped[line[apex]] and later < 0.03:
         return []
-    message = f"The shot arrives first at channel {line[apex] + 1}, but the source is said to be nearest channel {line[stated] + 1}."
+    message = (
+        f"The shot arrives first at channel {line[apex] + 1}, but the source is said to be "
+        f"nearest channel {line[stated] + 1}."
+    )
     action = "Correct the source position on the seismograph, or set source_m and spacing_m under [geometry]."
     return [
         Finding(Code.GEOMETRY, Verdict.WARN, message, action, value=abs(apex - stated), limit=limits.source_stations)

@@ -1,0 +1,51 @@
+"""Which station and component each channel of a record is."""
+
+import numpy as np
+
+from acq.settings.model import Settings
+from drivers.formats.recording import Recording
+from qc.blow import Known
+from qc.findings import Code, Finding, Verdict, mask_of
+from qc.spread import Spread
+
+
+def map_channels(recording: Recording, settings: Settings) -> tuple[Spread, list[Finding]]:
+    """Auxiliary traces take no place in the layout. Ignored ones keep theirs."""
+    wiring, count = settings.channels, len(recording.channels)
+    seismic = [n for n, channel in enumerate(recording.channels) if channel.role != "auxiliary"]
+    stated = [recording.channels[n].component for n in seismic]
+    components, stations, findings = [""] * count, [0] * count, []
+    if wiring.components is None and all(stated) and len(set(stated)) > 1:
+        for place, (n, name) in enumerate(zip(seismic, stated, strict=True)):
+            components[n], stations[n] = name or "", stated[:place].count(name)
+    else:
+        usual = "transverse" if settings.survey.type == "sh" else next(filter(None, stated), "vertical")
+        names = wiring.components or (usual,)
+        while not wiring.stations and len(seismic) % len(names) and seismic[-1] + 1 in wiring.ignore:
+            seismic.pop()
+        length = wiring.stations or len(seismic) // len(names)
+        if length * len(names) > len(seismic) or (not wiring.stations and len(seismic) % len(names)):
+            message = (
+                f"{len(seismic)} channels do not make {wiring.stations or 'whole'} stations of {len(names)} components."
+            )
+            findings.append(
+                Finding(Code.GEOMETRY, Verdict.WARN, message, "Set components and stations under [channels].")
+            )
+        for place, n in enumerate(seismic[: max(length, 1) * len(names)]):
+            station, which = (
+                divmod(place, len(names)) if wiring.layout == "interleaved" else divmod(place, max(length, 1))[::-1]
+            )
+            components[n], stations[n] = names[which], station
+    in_use = tuple("" if n + 1 in wiring.ignore else name for n, name in enumerate(components))
+    return Spread(in_use, tuple(stations)), findings
+
+
+def known_faults(recording: Recording, settings: Settings, spacing_from_headers: bool) -> Known:
+    """A channel that both its header and the settings call reversed is flipped once."""
+    channels = recording.channels
+    return Known(
+        reversed=mask_of(settings.channels.reversed, len(channels)) | [channel.reversed for channel in channels],
+        dead=np.array([channel.role == "dead" for channel in channels]),
+        full_scale=np.array([channel.full_scale or np.nan for channel in channels]),
+        spacing_from_headers=spacing_from_headers,
+    )

@@ -1,0 +1,92 @@
+"""The pipeline over files that are already there, and a project's results as they stand."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from functools import lru_cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from drivers.folder.files import fetch, record_files
+from drivers.folder.names import natural_key
+from threadpoolctl import threadpool_limits
+
+from acq.engine import Engine
+from acq.errors import UserError
+from acq.project import Project, project_folder
+from acq.results import PointResult, RecordResult
+from acq.settings.loading import SettingsFile
+
+log = logging.getLogger(__name__)
+
+
+def gather_files(paths: Sequence[Path]) -> list[tuple[str, Path]]:
+    """Names and paths, in acquisition order. A name gains its folder's where two would be the same."""
+    found: dict[Path, str] = {}
+    for path in paths:
+        if not path.exists():
+            raise UserError(f"There is no file or folder at {path}. Check the path.")
+        for name, file in (
+            record_files(path) if path.is_dir() else [(path.name.encode(errors="replace").decode(), path)]
+        ):
+            found.setdefault(file.absolute(), name)
+    if not found:
+        raise UserError(
+            f"There are no records in {', '.join(map(str, paths))}. Give a folder with SEG-2, SEG-Y or SU files."
+        )
+    folders = {folder: n for n, folder in enumerate(dict.fromkeys(file.parent for file in found))}
+    # A shell lists 10.dat before 2.dat.
+    files = (
+        sorted(found, key=lambda file: (folders[file.parent], natural_key(found[file])))
+        if len(paths) > 1
+        else list(found)
+    )
+    depth = 1
+    while max(Counter(found.values()).values()) > 1:
+        depth += 1
+        found = {file: "/".join(part for part in file.parts[1:][-depth:] if part != "..") for file in files}
+        if depth > max(len(file.parts) for file in files):
+            break
+    return [(found[file], file) for file in files]
+
+
+@contextmanager
+def checked(paths: Sequence[Path], config: Path | None, folder: Path | None) -> Iterator[Project]:
+    """A project that holds these files' results. Without `folder` it is a scratch one, removed afterwards."""
+    files = gather_files(paths)
+    settings = SettingsFile.locate(config, paths[0] if paths[0].is_dir() else paths[0].parent)
+    setup = settings.load()
+    if settings.path:
+        log.info("Settings are from %s", settings.path)
+    with ExitStack() as stack:
+        if folder is None:
+            folder = Path(stack.enter_context(TemporaryDirectory(prefix="shotqc-")))
+        else:
+            project_folder(folder, *(path for path in paths if path.is_dir()))
+        project = stack.enter_context(Project.writing(folder))
+        stack.enter_context(threadpool_limits(1))
+        engine = Engine(project, setup)
+        for name, path in files:
+            engine.take(fetch(path, name), lambda _: True)
+        for _ in engine.work():
+            pass
+        yield project
+
+
+def catch_up(folder: Path) -> None:
+    """Finish what a daemon that was killed left undone, unless one is at work now."""
+    with Project.open(folder) as project:
+        if project.journal.first_stale() is None:
+            return
+    with suppress(UserError), Project.writing(folder, wait_s=0) as project:
+        for _ in Engine(project).work():
+            pass
+
+
+def standing_results(project: Project) -> Iterator[tuple[RecordResult, PointResult | None]]:
+    """Every record's present result with its point's, in acquisition order."""
+    point = lru_cache(1)(project.journal.point)
+    with project.journal.transaction("DEFERRED"):
+        for _, record in project.journal.results():
+            yield record, point(record.point)

@@ -1,0 +1,147 @@
+"""The shot point being shot: its blows judged together, stacked, imaged and picked."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from acq.continuity import mark_standing
+from acq.geometry import Placement
+from acq.results import FirstBreak, PointResult, RecordResult
+from acq.settings.model import Settings
+from qc import advice
+from qc.advice import Advice, Next
+from qc.blow import Blow
+from qc.checks.wiring import wiring
+from qc.consensus import Judgement, Member, judge
+from qc.dispersion.curve import Curve, combine, difference
+from qc.dispersion.imaging import Imager
+from qc.findings import Code, Finding, Verdict
+from qc.likeness import signature
+from qc.polarity import Evidence, with_hindsight
+from qc.stacking import stack
+from qc.strikes import AUTO, SIDE_NAMES, other
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A record in a point. The member's findings leave out polarity, which later blows may revise."""
+
+    id: int
+    file: str
+    member: Member
+    evidence: Evidence
+
+
+class Point:
+    def __init__(
+        self,
+        number: int,
+        key: Hashable,
+        placement: Placement,
+        settings: Settings,
+        standing: Sequence[Finding],
+        neighbours: Sequence[PointResult],
+    ) -> None:
+        """`standing` are the findings of the record before the point, and `neighbours` the points before it."""
+        self.key, self.entries = key, list[Entry]()
+        self._settings, self._standing, self._neighbours = settings, standing, tuple(neighbours)
+        self.records: tuple[RecordResult, ...] = ()
+        self.result = PointResult(number, placement, (), Next(Advice.HIT_AGAIN, "The point has no good blow yet.", 1))
+        self._curve_before: Curve = ()
+
+    def add(self, entry: Entry, evidence: Evidence) -> None:
+        """Judge every blow afresh. `evidence` is all that is known of the wiring by now. An error changes nothing."""
+        entries = [*self.entries, entry]
+        members = [self._wired(each, evidence) for each in entries]
+        judged = judge(members, self._settings.limits)
+        records = self._records(entries, judged)
+        used = [(member.blow, record) for member, record in zip(members, records, strict=True) if record.treatment.used]
+        names = tuple(record.file for _, record in used)
+        before = self._curve_before if names == self.result.records else self.result.curve
+        result = self._stacked(used, before) if used else self.result
+        self.entries, self.records, self.result, self._curve_before = entries, records, result, before
+
+    def unfinished(self) -> Finding | None:
+        """What to report if the crew moves on now."""
+        sides = {record.treatment.side for record in self.records if record.treatment.used}
+        pattern = self._settings.pattern
+        if len(sides) != 1 or pattern is None or (pattern != AUTO and len(set(pattern)) == 1):
+            return None
+        message = f"Point {self.result.id} was left with no blow from the {SIDE_NAMES[other(sides.pop() or 'L')]}."
+        return Finding(Code.STRIKE_SIDE, Verdict.WARN, message, "Go back and shoot both sides there.")
+
+    def closing(self) -> tuple[RecordResult, ...]:
+        """The results that change when the crew moves on."""
+        if (finding := self.unfinished()) is None:
+            return ()
+        last = [record for record in self.records if record.treatment.used][-1]
+        return (replace(last, findings=(*last.findings, finding)),)
+
+    def _wired(self, entry: Entry, evidence: Evidence) -> Member:
+        member, limits = entry.member, self._settings.limits
+        if any(finding.code in (Code.NO_SHOT, Code.DUPLICATE) for finding in member.findings):
+            return member
+        evidence = with_hindsight(entry.evidence, evidence, limits.polarity_score)
+        flipped, findings = wiring(member.blow, evidence, self._settings.channels.auto_polarity, limits)
+        signed = member.signature if np.array_equal(flipped, member.flipped) else signature(member.blow, flipped)
+        return replace(member, findings=(*member.findings, *findings), flipped=flipped, signature=signed)
+
+    def _records(self, entries: Sequence[Entry], judged: Sequence[Judgement]) -> tuple[RecordResult, ...]:
+        first = next((each.treatment.shift_s for each in judged if each.treatment.used), 0.0)
+        records, earlier = [], self._standing
+        for entry, each in zip(entries, judged, strict=True):
+            findings = mark_standing(sorted(each.findings, key=lambda finding: -finding.severity.rank), earlier)
+            shot = not any(finding.code is Code.NO_SHOT for finding in findings)
+            earlier = findings if shot else earlier
+            blow = entry.member.blow
+            shift = round(each.treatment.shift_s - first, 6) if each.compared else None
+            snr = None if blow.snr_db is None else round(float(np.quantile(blow.snr_db, 0.9)), 1)
+            records.append(
+                RecordResult(
+                    entry.id,
+                    entry.file,
+                    findings,
+                    self.result.id,
+                    each.treatment,
+                    shift,
+                    snr,
+                    _breaks(blow) if shot else (),
+                )
+            )
+        return tuple(records)
+
+    def _stacked(self, used: Sequence[tuple[Blow, RecordResult]], before: Curve) -> PointResult:
+        settings, limits = self._settings, self._settings.limits
+        spreads = [blow.spread for blow, _ in used]
+        spread = max(spreads, key=spreads.count)  # with no offsets, if most blows contradict them
+        stacked = stack([(blow.levels, record.treatment) for blow, record in used], spread)
+        curve, image = Imager(stacked, settings.dispersion).curve(limits)
+        step = advice.spread_advice(stacked, limits)
+        if step is None and settings.pattern:
+            step = advice.side_advice([record.treatment.side or "L" for _, record in used], settings.pattern)
+        if step is None and settings.survey.type == "sh" and settings.survey.target_depth_m is None:
+            step = advice.signal_advice(image, len(used), limits)
+        step = step or advice.curve_advice(curve, before, image, len(used), settings.survey.target_depth_m, limits)
+        placement = replace(self.result.placement, spread=spread)
+        return PointResult(
+            self.result.id, placement, tuple(r.file for _, r in used), step, curve, *self._against_spread(curve)
+        )
+
+    def _against_spread(self, curve: Curve) -> tuple[Curve, tuple[Finding, ...]]:
+        """The curve combined with those from other offsets and the other end, and a word if it disagrees with them."""
+        receivers, limit = self.result.placement.receivers, self._settings.limits.agreement
+        others = [point.curve for point in self._neighbours if point.placement.receivers == receivers and point.curve]
+        if not others or not curve:
+            return (), ()
+        combined, apart = combine([*others, curve], limit / 2), difference(curve, combine(others, limit / 2))
+        if apart is None or abs(apart) <= limit:
+            return combined, ()
+        message = f"The curve is {abs(apart):.0%} {'faster' if apart > 0 else 'slower'} than this spread's others."
+        action = "Check the geometry; if it is right, the ground changes along the spread."
+        return combined, (Finding(Code.OUTLIER, Verdict.WARN, message, action, value=round(apart, 3), limit=limit),)
+
+
+def _breaks(blow: Blow) -> tuple[FirstBreak, ...]:
+    times, confidence = blow.breaks.times.round(5).tolist(), blow.breaks.confidence.round(2).tolist()
+    return tuple(FirstBreak(n + 1, times[n], confidence[n]) for n in sorted(blow.main_line.tolist()))

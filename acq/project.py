@@ -1,0 +1,124 @@
+"""The project folder: the journal, the raw copies, and the lock that keeps it to one writer."""
+
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Self
+
+from filelock import FileLock, Timeout
+
+from acq.errors import UserError
+from acq.journal import File, Journal
+from acq.settings.model import Setup
+from drivers.formats import load
+from drivers.formats.errors import UnreadableError
+from drivers.formats.recording import Recording
+
+JOURNAL = "journal.sqlite"
+_NETWORK_FILESYSTEMS = ("nfs", "cifs", "smb", "fuse.sshfs")
+
+
+class BusyError(UserError):
+    """Another process is writing the project."""
+
+
+class Project:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        try:
+            self.journal = Journal(folder / JOURNAL)
+        except sqlite3.Error as error:
+            raise UserError(
+                f"{folder / JOURNAL} cannot be opened: {error}. The records themselves are safe in raw/."
+            ) from None
+
+    @classmethod
+    def open(cls, folder: Path) -> Self:
+        if not (folder / JOURNAL).is_file():
+            raise UserError(
+                f"{folder} is not a shotqc project: it has no {JOURNAL}. Give the folder that ends in .shotqc."
+            )
+        return cls(folder)
+
+    @classmethod
+    @contextmanager
+    def writing(cls, folder: Path, wait_s: float = 1.0) -> Iterator[Self]:
+        """Open or make the project, as its only writer. The system frees the lock when the process ends."""
+        if on_network(folder):
+            raise UserError(f"{folder} is on a network share, where the journal is not safe. Give a local --project.")
+        lock = FileLock(folder / "daemon.lock", thread_local=False)
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            lock.acquire(timeout=wait_s)
+        except Timeout:
+            raise BusyError(
+                f"Another shotqc is at work on {folder}. Attach to it with `shotqc view`, or give another --project."
+            ) from None
+        except OSError as error:
+            raise UserError(
+                f"The project {folder} cannot be written: {error.strerror}. Give another --project."
+            ) from None
+        try:
+            with cls(folder) as project:
+                yield project
+        finally:
+            lock.release()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.journal.close()
+
+    @property
+    def setup(self) -> Setup:
+        """The settings that the results were made with."""
+        return self.journal.note("setup", Setup) or Setup()
+
+    def keep(self, number: int, name: str, content: bytes) -> str:
+        """Write a raw copy, safely on disk before anything else is done. Returns its path within the project."""
+        raw = f"raw/{number:06d}/{name}"
+        path = self.folder / raw
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        return raw
+
+    def recording(self, file: File, setup: Setup) -> Recording:
+        if file.refusal:
+            raise UnreadableError(*file.refusal.rsplit("\n", 1))
+        try:
+            return load(self.folder / file.raw, setup.settings.records.dt_s)
+        except OSError as error:
+            raise UnreadableError(
+                f"Its raw copy cannot be opened: {error.strerror}.", f"Restore {file.raw} in the project."
+            ) from None
+
+
+def project_folder(given: Path | None, *watched: Path) -> Path:
+    """By default `<watched folder's name>.shotqc` here. It may never lie within a folder of records."""
+    folder = given or Path(f"{watched[0].resolve().name or 'records'}.shotqc")
+    for records in watched:
+        if folder.resolve().is_relative_to(records.resolve()):
+            raise UserError(
+                f"The project {folder} would lie inside {records}, and nothing is written there. Run from "
+                "another folder, or give --project."
+            )
+    return folder
+
+
+def on_network(folder: Path) -> bool:
+    """By a UNC path on Windows, where mapped drives resolve to one, and by the mount table on Linux."""
+    path = folder.resolve()
+    if path.drive.startswith("\\\\"):
+        return True
+    try:
+        mounts = [line.split() for line in Path("/proc/mounts").read_text(errors="replace").splitlines()]
+    except OSError:
+        return False
+    holding = [mount for mount in mounts if path.is_relative_to(mount[1].replace("\\040", " "))]
+    return bool(holding) and max(reversed(holding), key=lambda mount: len(mount[1]))[2].startswith(_NETWORK_FILESYSTEMS)

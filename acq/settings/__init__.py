@@ -1,0 +1,1 @@
+"""survey.toml and the tables that it names."""

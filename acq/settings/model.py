@@ -1,0 +1,127 @@
+"""What survey.toml may say. Every key is optional, and a setting beats a header."""
+
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+
+from acq.settings.tables import Shot
+from drivers.formats.errors import MOST_TRACES
+from qc.dispersion.imaging import Imaging
+from qc.limits import Limits
+from qc.strikes import AUTO
+
+Component = Literal["vertical", "radial", "transverse", "h1", "h2"]
+
+
+def _lower(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _channel_numbers(value: Any) -> tuple[int, ...]:
+    text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+    found: set[int] = set()
+    for part in re.sub(r"\s*[-\u2013]\s*", "-", text).replace(",", " ").replace(";", " ").split():
+        ends = re.fullmatch(r"(\d{1,6})(?:-(\d{1,6}))?", part)
+        if not ends or not 1 <= int(ends[1]) <= int(ends[2] or ends[1]) <= MOST_TRACES:
+            raise ValueError('give channels counted from 1, as in "5, 13-24"')
+        found.update(range(int(ends[1]), int(ends[2] or ends[1]) + 1))
+    return tuple(sorted(found))
+
+
+AnyCase = BeforeValidator(_lower)
+ChannelNumbers = Annotated[tuple[int, ...], BeforeValidator(_channel_numbers)]
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Survey(Table):
+    type: Annotated[Literal["masw", "streamer", "sh"], AnyCase] = Field("masw", description="masw, streamer or sh.")
+    target_depth_m: float | None = Field(None, gt=0, description="The depth that each point's curve should reach.")
+
+
+class Records(Table):
+    dt_s: float | None = Field(None, gt=0, le=1, description="The sample interval of files that state none.")
+
+
+class Geometry(Table):
+    first_receiver_m: float | None = Field(None, description="The position of the first station along the line.")
+    spacing_m: float | None = Field(None, description="Between stations; negative where channel 1 is at the far end.")
+    source_m: float | None = Field(None, description="The first source position.")
+    source_step_m: float | None = Field(None, description="How far the source moves on after each point.")
+    records_per_point: int | None = Field(None, ge=1, description="With a step: the pattern's length, or 1.")
+    roll: bool = Field(False, description="The receivers move with the source.")
+    receivers: str | None = Field(None, description="A table of channel, x_m [, y_m, z_m].")
+    shots: str | None = Field(None, description="A table of file [, source_m, source_y_m, side].")
+
+    @field_validator("spacing_m")
+    @classmethod
+    def _not_zero(cls, spacing: float | None) -> float | None:
+        if spacing == 0:
+            raise ValueError("give the distance between stations, which cannot be zero")
+        return spacing
+
+
+class Channels(Table):
+    components: tuple[Annotated[Component, AnyCase], ...] | None = Field(
+        None, min_length=1, description="Of vertical, radial, transverse, h1, h2, in wiring order."
+    )
+    layout: Annotated[Literal["interleaved", "blocks"], AnyCase] = Field(
+        "interleaved", description="interleaved (V R V R ...) or blocks (V V ... R R ...)."
+    )
+    stations: int | None = Field(None, ge=1, description="How many there are, where further channels are spare.")
+    reversed: ChannelNumbers = Field((), description='Channels known to be miswired, as in "13-24".')
+    ignore: ChannelNumbers = Field((), description="Channels that are not in use.")
+    auto_polarity: bool = Field(True, description="Flip the channels that the records show to be reversed.")
+
+    @field_validator("components")
+    @classmethod
+    def _each_once(cls, components: tuple[str, ...] | None) -> tuple[str, ...] | None:
+        if components and len(set(components)) < len(components):
+            raise ValueError("name each component of a station once")
+        return components
+
+
+class Strikes(Table):
+    pattern: str | None = Field(None, description='The order of sides, as in "LR" or "LLLRRR", or "auto" (as for sh).')
+
+    @field_validator("pattern")
+    @classmethod
+    def _sides(cls, pattern: str | None) -> str | None:
+        if pattern is None or pattern.lower() == AUTO:
+            return pattern and AUTO
+        if not re.fullmatch("[LR]+", sides := pattern.upper().replace(" ", "")):
+            raise ValueError('give the letters L and R, as in "LR", or "auto"')
+        return sides
+
+
+class Settings(Table):
+    survey: Survey = Survey()
+    records: Records = Records()
+    geometry: Geometry = Geometry()
+    channels: Channels = Channels()
+    strikes: Strikes = Strikes()
+    dispersion: Imaging = Imaging()
+    limits: Limits = Limits()
+
+    @property
+    def pattern(self) -> str | None:
+        """None where blows have no sides."""
+        return self.strikes.pattern or (AUTO if self.survey.type == "sh" else None)
+
+    @property
+    def records_per_point(self) -> int | None:
+        """None where points are told by their positions alone."""
+        if self.geometry.records_per_point or not self.geometry.source_step_m:
+            return self.geometry.records_per_point
+        return 2 if self.pattern == AUTO else len(self.pattern or "L")
+
+
+class Setup(Table):
+    """The settings with their tables read in: all that results depend on besides the records."""
+
+    settings: Settings = Settings()
+    receivers: dict[int, tuple[float, float, float]] = {}
+    shots: dict[str, Shot] = {}

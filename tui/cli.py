@@ -1,0 +1,214 @@
+"""The `shotqc` command. Each command imports what it needs, so that all of them start quickly."""
+
+import io
+import logging
+import os
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from acq.errors import UserError
+from tui.plain import plain
+
+app = typer.Typer(
+    help="Field acquisition and real-time QC for near-surface seismic crews.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Config = Annotated[
+    Path | None, typer.Option(help="The survey.toml to use. By default the one beside the records, or here.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
+Headless = Annotated[bool, typer.Option("--headless", help="Print lines instead of showing the screens.")]
+ProjectFolder = Annotated[Path, typer.Argument(metavar="PROJECT", help="A project folder.")]
+
+
+class Survey(StrEnum):
+    MASW = "masw"
+    STREAMER = "streamer"
+    SH = "sh"
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from acq.engine import shotqc_version
+
+        print(f"shotqc {shotqc_version()}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def demo(
+    survey: Annotated[Survey, typer.Option(help="What the crew is shooting.")] = Survey.STREAMER,
+    headless: Headless = False,
+    shots: Annotated[int | None, typer.Option(min=1, help="Stop after this many. Headless, 12 by default.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Watch a simulated crew write real SEG-2 files."""
+    from acq.demo import simulated_crew
+    from tui import running
+
+    if headless or as_json or not sys.stdout.isatty():
+        with simulated_crew(survey, shots or 12, 0.2) as (folder, project):
+            running.run_headless(folder, project, None, as_json, shots or 12)
+    else:
+        with simulated_crew(survey, shots or 200, 4.0) as (folder, project):
+            running.run_with_screens(folder, project, None)
+
+
+@app.command()
+def watch(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where the seismograph saves its records.")],
+    config: Config = None,
+    project: Annotated[
+        Path | None, typer.Option(help="Where results go. By default DIR's name + .shotqc, here.")
+    ] = None,
+    headless: Headless = False,
+    as_json: Json = False,
+) -> None:
+    """Judge each record as it lands in a folder."""
+    from acq.project import project_folder
+    from tui import running
+
+    if folder.is_file():
+        raise UserError(f"{folder} is a file. Give its folder, or use `shotqc check` on it.")
+    if headless or as_json or not sys.stdout.isatty():
+        running.run_headless(folder, project_folder(project, folder), config, as_json)
+    else:
+        running.run_with_screens(folder, project_folder(project, folder), config)
+
+
+@app.command()
+def view(project: ProjectFolder) -> None:
+    """Attach the screens to a running or finished project."""
+    from acq.offline import catch_up
+    from tui.screens.app import Console
+
+    catch_up(project)
+    if not sys.stdout.isatty():
+        raise UserError("The screens need a terminal. Use `shotqc status` here.")
+    Console(project).run()
+
+
+@app.command()
+def check(
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Records, or folders of them.")],
+    config: Config = None,
+    project: Annotated[Path | None, typer.Option(help="Keep the results in this project.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Judge records that are already there. The status is 1 if any is NO-GO."""
+    from acq.offline import checked, standing_results
+    from qc.findings import Verdict
+    from tui.words import print_record
+
+    failed = False
+    with checked(paths, config, project) as results:
+        for record, point in standing_results(results):
+            print_record(record, point, as_json)
+            failed |= record.verdict == Verdict.NO_GO
+    raise typer.Exit(int(failed))
+
+
+@app.command()
+def status(project: ProjectFolder, as_json: Json = False) -> None:
+    """Print every record's present result."""
+    from acq.offline import catch_up, standing_results
+    from acq.project import Project
+    from tui.words import print_record
+
+    catch_up(project)
+    with Project.open(project) as results:
+        for record, point in standing_results(results):
+            print_record(record, point, as_json)
+
+
+@app.command()
+def info(file: Annotated[Path, typer.Argument(help="A record.")], as_json: Json = False, config: Config = None) -> None:
+    """Print what a file holds."""
+    import json
+
+    from acq.settings.loading import SettingsFile
+    from drivers.formats import load
+    from drivers.formats.errors import UnreadableError
+    from tui.info import as_lines, describe
+
+    setup = SettingsFile.locate(config, file.parent).load() if config else None
+    try:
+        facts = describe(load(file, setup.settings.records.dt_s if setup else None))
+    except UnreadableError as error:
+        raise UserError(f"{file} cannot be read. {error}") from None
+    print(json.dumps(facts) if as_json else "\n".join(map(plain, as_lines(facts))))
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="The folder of records to fill it from.")] = Path(),
+    out: Annotated[Path, typer.Option(help="The file to write.")] = Path("survey.toml"),
+) -> None:
+    """Write a commented survey.toml here, filled from the records in DIR."""
+    from acq.starter import write_starter
+
+    write_starter(folder, out)
+    print(f"Wrote {plain(str(out))}. Check its geometry against the tape.")
+
+
+@app.command()
+def replay(
+    source: Annotated[Path, typer.Argument(help="A folder of records, or one record.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to feed.")],
+    interval: Annotated[float, typer.Option(min=0, help="Seconds between records.")] = 5.0,
+) -> None:
+    """Feed existing records into a folder at field pace."""
+    from drivers.replay import replay as feed
+
+    try:
+        for name in feed(source, folder, interval):
+            print(plain(name), flush=True)
+    except ValueError as error:
+        raise UserError(str(error)) from None
+
+
+class _PlainLog(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return "\n".join(plain(line) for line in super().format(record).split("\n"))
+
+
+def main() -> None:
+    """No traceback reaches a user, unless SHOTQC_DEBUG is set."""
+    debug = bool(os.environ.get("SHOTQC_DEBUG"))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    handler = logging.StreamHandler()
+    handler.setFormatter(_PlainLog("shotqc: %(message)s"))
+    logging.basicConfig(handlers=[handler])
+    for package in ("acq", "drivers", "tui"):
+        logging.getLogger(package).setLevel(logging.DEBUG if debug else logging.INFO)
+    try:
+        app(prog_name="shotqc")
+    except Exception as error:
+        if isinstance(error, UserError):
+            message = str(error)
+        elif isinstance(error, OSError):
+            message = (
+                f"{error.filename or 'A file'} cannot be used: {error.strerror or error}. Check the path and the disk."
+            )
+        else:
+            message = (
+                f"Unexpected fault ({type(error).__name__}: {error}). Set SHOTQC_DEBUG=1, run again, and report it."
+            )
+        logging.getLogger(__name__).error("%s", message, exc_info=debug)
+        sys.exit(2)

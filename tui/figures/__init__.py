@@ -1,0 +1,1 @@
+"""Pictures, described in data units and painted at whatever size there is."""

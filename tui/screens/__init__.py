@@ -1,0 +1,1 @@
+"""The Textual screens. They only read the journal."""
