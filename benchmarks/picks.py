@@ -41,7 +41,7 @@ def gathers():
 
 
 def curve_scores():
-    """By set. The resolvable band is where the true wavelength lies between twice the spacing and the spread's length."""
+    """By set. The band resolves true wavelengths from twice the spacing to the spread's length."""
     scores = {}
     for name, recordings, settings, truth in gathers():
         step = 2 if settings else 1

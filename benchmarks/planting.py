@@ -45,7 +45,8 @@ def noisy(trace, gather, rng):
 @_on_traces
 def ringing(trace, gather, rng):
     """A resonance of Q 30 at 90 to 180 Hz, set going by the shot, with twice the trace's RMS."""
-    tone = signal.lfilter(*signal.iirpeak(rng.uniform(90, 180), 30, fs=1 / gather.dt), trace * np.abs(trace))
+    resonator = signal.iirpeak(rng.uniform(90, 180), 30, fs=1 / gather.dt)
+    tone = signal.lfilter(*resonator, rng.normal(size=len(trace)) * trace**2)
     return trace + 2 * tone * trace.std() / tone.std()
 
 

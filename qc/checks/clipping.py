@@ -19,7 +19,8 @@ def clipped(traces: Floats, full_scale: Floats, limits: Limits) -> Mask:
     A clipped one spends less.
     """
     peak = np.abs(traces).max(axis=1)
-    size = np.abs(unit_peak(traces - np.median(traces[:, ::8], axis=1, keepdims=True)))
+    rest = traces.mean(axis=1, keepdims=True)  # the rails lie evenly about zero, unless the zero is far off
+    size = np.abs(unit_peak(traces - rest * (np.abs(rest) > 0.3 * peak[:, None])))
     found = (peak >= limits.clip_fraction * full_scale) | _hard_limited(traces)
     # Coarse sampling leaves each top too few samples to be flat, but together they pile up at one height.
     piled, under = (size > 1 - _RIPPLE * 2 / 3).sum(axis=1), (size > 0.85).sum(axis=1)

@@ -10,6 +10,7 @@ from qc.moveout import moveout
 
 _SLOWEST_BREAK_MPS = 100.0  # where the record gives no speed of its own
 _SOUND_MPS = 340.0
+_AT_THE_PLATE_M = 3.0
 _LONE = 1.5  # a record alone is held to this many times the limit that blows are held to against each other
 
 
@@ -40,6 +41,12 @@ def trigger(blow: Blow, limits: Limits) -> list[Finding]:
         return [trigger_finding(early, "the nearest traces", limits)]
 
     origins = [waves.intercept_s + limits.trigger_s] if waves and x[0] < np.ptp(x) else []
+    gather, beyond = blow.levels.gather, near[x > _AT_THE_PLATE_M]
+    if (at_zero := blow.levels.shape[beyond, gather.index(-0.01) : gather.index(0.003)]).size:
+        shaking = (np.ptp(at_zero, axis=1) > 0.1) & (blow.levels.whole.rise_db[beyond] > 25)
+        if shaking[:8].sum() >= 5:  # the waves had got this far when the trigger came
+            reached = x[x > _AT_THE_PLATE_M][: int(np.argmin(np.r_[shaking[5:], False])) + 5][-1]
+            origins.append(-max(float(reached) / _SOUND_MPS, 2 * limits.trigger_s))
     if sure[:6].sum() >= 4:
         x, breaks = x[:6][sure[:6]], breaks[:6][sure[:6]]
         slope = min(max(robust_line(x, breaks)[0], 0.0), 1 / _SOUND_MPS)
@@ -62,7 +69,7 @@ def source_position(blow: Blow, limits: Limits) -> list[Finding]:
     apex = int(loud[np.argmin(onset[loud] - 1e-5 * envelope.peak_db[line][loud])])
     stated = int(np.abs(along).argmin())
     nearby = np.abs(along) <= abs(along[stated]) + limits.source_stations * np.median(np.diff(along))
-    passing = np.median(blow.levels.arrival_s[line][around], axis=1)
+    passing = np.median(blow.levels.arrival_s[line][neighbours(len(line), max(len(line) // 6, 1))], axis=1)
     later = max(onset[stated] - onset[apex], (passing[stated] - passing[apex]) * (level[apex] - level[stated] > 10))
     if nearby[apex] or later < 0.005 or level[apex] - level[stated] < -1:
         return []
