@@ -1,0 +1,1 @@
+"""The seismograph's folder. It is only ever read."""

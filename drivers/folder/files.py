@@ -1,0 +1,71 @@
+"""Find the records under a folder, and read one."""
+
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from drivers.folder.names import name_of, natural_key, passed_over
+from drivers.formats import RECORD_SUFFIXES, identify, require_small_enough
+from drivers.formats.errors import ForeignError, UnreadableError
+
+
+@dataclass(frozen=True)
+class Arrival:
+    """`stamp` is the file's size and its modification time in ns. `refusal` is why its bytes could not be had."""
+
+    name: str
+    content: bytes
+    stamp: tuple[int, int]
+    refusal: UnreadableError | None = None
+
+
+def walk(folder: str) -> Iterator[tuple[str, os.stat_result]]:
+    """The paths of the files under a folder. Only a failure to list the folder itself is raised."""
+    with os.scandir(folder) as listing:
+        entries = [entry for entry in listing if not passed_over(entry.name)]
+    for entry in entries:
+        with suppress(OSError):
+            if entry.is_dir(follow_symlinks=False):
+                yield from walk(entry.path)
+            elif entry.is_file():
+                yield entry.path, entry.stat()
+
+
+def holds_record(path: Path) -> bool:
+    """Whole or damaged, by its headers alone."""
+    try:
+        with path.open("rb") as stream:
+            identify(stream, path)
+    except UnreadableError as error:
+        return not isinstance(error, ForeignError) and path.stat().st_size > 1
+    return True
+
+
+def is_candidate(path: Path) -> bool:
+    """A file named like a record is taken whatever it holds, so that a damaged one is reported."""
+    with suppress(OSError):
+        return path.suffix.lower() in RECORD_SUFFIXES or holds_record(path)
+    return False
+
+
+def record_files(folder: Path) -> list[tuple[str, Path]]:
+    """Names and paths, in acquisition order."""
+    paths = [path for found, _ in walk(str(folder)) if is_candidate(path := Path(found))]
+    return sorted(((name_of(path.relative_to(folder)), path) for path in paths), key=lambda file: natural_key(file[0]))
+
+
+def fetch(path: Path, name: str) -> Arrival:
+    """Read and close at once: on Windows an open handle can block the writer."""
+    stamp = 0, 0
+    try:
+        status = path.stat()
+        stamp = status.st_size, status.st_mtime_ns
+        require_small_enough(status.st_size)
+        return Arrival(name, path.read_bytes(), stamp)
+    except UnreadableError as error:
+        return Arrival(name, b"", stamp, error)
+    except OSError as error:
+        remedy = "Close the program that holds it, or allow reading it."
+        return Arrival(name, b"", stamp, UnreadableError(f"It cannot be opened: {error.strerror}.", remedy))

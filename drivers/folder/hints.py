@@ -1,0 +1,56 @@
+"""The system's file events. They only hasten what a rescan would find anyway."""
+
+import os
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+from watchdog import events
+from watchdog.observers import Observer
+from watchdog.observers.api import BaseObserver
+
+# Not opening, or closing after a read: our own reads would wake us.
+_KINDS = (events.EVENT_TYPE_CREATED, events.EVENT_TYPE_MODIFIED, events.EVENT_TYPE_MOVED, events.EVENT_TYPE_CLOSED)
+
+
+class Hints(events.FileSystemEventHandler):
+    def __init__(self, folder: Path, wake: threading.Event) -> None:
+        self._folder, self._wake = folder, wake
+        self._observer: BaseObserver | None = None
+        self._lock = threading.Lock()
+        self._paths: set[str] = set()
+        self.writing: set[str] = set()  # changed and not yet closed; only Linux tells
+
+    def start(self) -> None:
+        """Afresh. Where the system gives no events, as on a network share, there are simply no hints."""
+        self.stop()
+        with suppress(OSError):
+            observer = Observer()
+            observer.schedule(self, str(self._folder), recursive=True)
+            observer.start()
+            self._observer = observer
+
+    def stop(self) -> None:
+        if self._observer:
+            self._observer.stop()
+            self._observer.join(2)
+        self._observer = None
+        self.writing.clear()
+
+    def drain(self) -> set[str]:
+        with self._lock:
+            paths, self._paths = self._paths, set()
+        return paths
+
+    def on_any_event(self, event: events.FileSystemEvent) -> None:
+        if event.is_directory or event.event_type not in _KINDS:
+            return
+        path = os.fsdecode(event.dest_path or event.src_path)
+        if event.event_type == events.EVENT_TYPE_MODIFIED and sys.platform == "linux":
+            self.writing.add(path)
+        else:
+            self.writing.discard(path)
+        with self._lock:
+            self._paths.add(path)
+        self._wake.set()

@@ -1,0 +1,1 @@
+"""A simulated crew on a layered earth."""
