@@ -7,12 +7,12 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 
 import numpy as np
-from drivers.folder.files import Arrival
-from drivers.folder.names import natural_key
 
 from acq.journal import File
 from acq.project import Project
 from acq.settings.model import Setup
+from drivers.folder.files import Arrival
+from drivers.folder.names import natural_key
 from drivers.formats.recording import Recording
 
 _SAME_SHOT = 0.3  # the correlation of a stack with the blows that were already in it
@@ -23,7 +23,7 @@ def take(
 ) -> tuple[File, Recording | None] | None:
     """Copy and journal a file, unless it is known. Returns its entry, and what it holds if that can be read."""
     journal, sha256 = project.journal, hashlib.sha256(arrival.content).hexdigest()
-    refusal = arrival.refusal and f"{arrival.refusal.cause}\n{arrival.refusal.remedy}"
+    refusal = f"{arrival.refusal.cause}\n{arrival.refusal.remedy}" if arrival.refusal else None
     earlier = journal.latest_named(arrival.name)
     if earlier and (earlier.sha256, earlier.refusal) == (sha256, refusal):
         journal.restamp(earlier, arrival.stamp)

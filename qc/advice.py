@@ -76,10 +76,13 @@ def curve_advice(
             Advice.FIX_SPREAD, f"More blows cannot reach {target_m:g} m: {_layout_for(2 * target_m, image, limits)}."
         )
     band, depth = usable_band(curve), depth_reached(curve)
-    if band is None or depth is None:
+    octaves = math.log2(band[1] / band[0]) if band else 0.0
+    if band is None or depth is None or octaves < limits.snr_octaves / 2:
         more = _more(_shortfall_db(curve, image, reach, limits), blows) or max(_BLOWS_TO_BE_SURE - blows, 0)
         if more and (blows + more <= limits.most_blows or blows < _BLOWS_TO_BE_SURE):
-            return Next(Advice.HIT_AGAIN, "No pick can be trusted yet.", min(more, limits.most_blows - blows))
+            return Next(
+                Advice.HIT_AGAIN, "Too little of the curve can be trusted yet.", min(more, limits.most_blows - blows)
+            )
         return Next(Advice.FIX_SPREAD, "No ridge can be trusted: try a nearer or heavier source, or closer phones.")
 
     state = f"{band[0]:g}-{band[1]:g} Hz, to {depth:g} m"
@@ -93,18 +96,11 @@ def curve_advice(
             Advice.FIX_SPREAD,
             f"The curve stops at {depth:g} m of {target_m:g} m: use a heavier source, or a longer spread and offset.",
         )
-    more = _more(_shortfall_db(curve, image, reach, limits), blows)
-    if more and target_m is None and blows + more <= limits.most_blows:
+    more, room = _more(_shortfall_db(curve, image, reach, limits), blows), limits.most_blows - blows
+    if target_m is None and 0 < more <= room:
         return Next(Advice.HIT_AGAIN, f"Noise still narrows the curve ({state}).", more)
-    if (
-        more
-        and target_m is None
-        and (blows < _BLOWS_TO_BE_SURE or band[1] < band[0] * 2**limits.snr_octaves)
-        and blows < limits.most_blows
-    ):
-        return Next(
-            Advice.HIT_AGAIN, f"Noise narrows the curve ({state}); a quiet moment would help most.", max(blows, 2)
-        )
+    if target_m is None and more and room and octaves < 1.5 * limits.snr_octaves:
+        return Next(Advice.HIT_AGAIN, f"Noise narrows the curve ({state}); a heavier source would help most.", room)
     moved = _movement(curve, before)  # one blow in n moves a mean by 1 / n
     if moved > limits.convergence and blows < limits.most_blows:
         more = min(math.ceil(blows * moved / limits.convergence), limits.most_blows) - blows

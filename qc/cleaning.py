@@ -27,7 +27,7 @@ class Treatment:
 
 def repair(gather: Gather, spike_ratio: float) -> tuple[Gather, Mask, Mask]:
     """Zero the traces that are not all numbers, and bridge spikes. Also returns which traces had each fault."""
-    broken = ~(np.abs(gather.data) < 1e18).all(axis=1)
+    broken = np.asarray(~(np.abs(gather.data).max(axis=1) < 1e18))
     data = np.where(broken[:, None], np.float32(0), gather.data) if broken.any() else gather.data
     data, spiked = without_spikes(
         data, spike_ratio, slice(gather.index(-_TRIGGER_PULSE_S), gather.index(_TRIGGER_PULSE_S))

@@ -126,7 +126,7 @@ def _times(likeness: Floats, lag: Floats, group: Indices) -> Floats:
 def _on_time(times: Floats, group: Indices, blows: Sequence[Member], limits: Limits) -> float:
     """The time that most blows share; in a tie, that of one which looks on time by itself; then the earliest blow's."""
     close = np.abs(np.subtract.outer(times[group], times[group])) <= limits.trigger_s
-    best = max(range(len(group)), key=lambda n: (close[n].sum(), not _mistimed(blows[group[n]]), -n))
+    best = max(range(len(group)), key=lambda n: (close[n].sum(), not _mistimed(blows[int(group[n])]), -n))
     shared = np.sort(times[group][close[best]])
     return float(shared[len(shared) // 2] if len(shared) > 2 else times[group[best]])
 

@@ -17,7 +17,7 @@ class Limits(BaseModel):
     weak_db: float = _limit(11, "A trace this far under its neighbours, for its offset, is weak.")
     noisy_db: float = _limit(12, "A trace whose background is this far over its neighbours' is noisy.")
     quiet_enough_db: float = _limit(24, "A trace whose signal is this far over its background is never noisy.")
-    ringing_db: float = _limit(10, "A trace whose main frequency is this far over its neighbours' rings.")
+    ringing_db: float = _limit(12, "A trace whose main frequency is this far over its neighbours' rings.")
     clip_fraction: float = _limit(0.97, "A trace that reaches this share of full scale is clipped.", 2)
     clip_flatness: float = _limit(1.3, "A peak whose flat top is this many times as long as its shoulders is clipped.")
     spike_ratio: float = _limit(8, "A sample this many times as sharp as those around it is a spike.")

@@ -68,14 +68,14 @@ def _mean(blows: Sequence[tuple[Levels, Treatment]], spread: Spread) -> tuple[Fl
             levels.gather.data * weight[:, None].astype(np.float32)
             for (levels, _), weight in zip(blows, weights, strict=True)
         ]
-        return np.sum(parts, axis=0), live.any(axis=0), sound.any(axis=0)
+        return np.sum(parts, axis=0), live.max(axis=0), sound.max(axis=0)
     frequencies = fft.rfftfreq(first.length, first.gather.dt)
     total = np.zeros_like(first.full_spectra)
     for (levels, treatment), weight in zip(blows, weights, strict=True):
         part = levels.full_spectra * np.exp(2j * np.pi * frequencies * treatment.shift_s).astype(np.complex64)
         part *= (weight * levels.scale)[:, None].astype(np.float32)
         total += part
-    return fft.irfft(total, first.length)[:, : first.gather.data.shape[1]], live.any(axis=0), sound.any(axis=0)
+    return fft.irfft(total, first.length)[:, : first.gather.data.shape[1]], live.max(axis=0), sound.max(axis=0)
 
 
 def _balance(left: Floats, right: Floats, sound: Mask, spread: Spread) -> float:

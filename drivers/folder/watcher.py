@@ -89,7 +89,8 @@ class Watcher:
             found = {path: _state(status) for path, status in walk(str(self._folder))}
         except OSError as error:
             self._identity, found = None, {}
-            self.problem = f"{self._folder} cannot be read ({error.strerror}). Check the path or the cable; it is watched again as soon as it is back."
+            remedy = "Check the path or the cable; it is watched again as soon as it is back."
+            self.problem = f"{self._folder} cannot be read ({error.strerror}). {remedy}"
         else:
             self.problem = None
         for path, state in found.items():

@@ -87,7 +87,7 @@ def _picks(image: Image, peaks: Peaks, rows: Indices, which: Indices, mode: int,
     doubts["isolated"] = _isolated(rows, ~np.any(list(doubts.values()), axis=0))
     table, names = np.array(list(doubts.values())), list(doubts)
     reasons = [
-        names[first] if some else None for first, some in zip(table.argmax(axis=0), table.any(axis=0), strict=True)
+        names[first] if some else None for first, some in zip(table.argmax(axis=0), table.max(axis=0), strict=True)
     ]
     low, high = _bounds(image, rows, peaks.column[rows, which])
     speeds = np.round([v, np.minimum(low, v), np.maximum(high, v)], 1).T.tolist()

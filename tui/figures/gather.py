@@ -27,7 +27,7 @@ def gather_figure(title: str, view: View, record: RecordResult) -> Figure:
             for top in canvas.y.edges(canvas.height)[:2] + (canvas.y.end - canvas.y.start) / canvas.height / 2:
                 canvas.line([channel - 0.8 * half, channel + 0.8 * half], top, AMBER)
 
-    return Figure(title, Axis("channel", channels[0] - half, channels[-1] + half), Axis("ms", *_span_ms(view)), paint)
+    return Figure(title, Axis("ch", channels[0] - half, channels[-1] + half), Axis("ms", *_span_ms(view)), paint)
 
 
 def _span_ms(view: View) -> tuple[float, float]:

@@ -1,0 +1,126 @@
+import json
+import os
+import queue
+import subprocess
+import threading
+import time
+from contextlib import contextmanager
+
+import pytest
+
+from drivers.simulator import crew
+from tests.simulated import COMMAND, events, shotqc, shots, write_shots
+
+
+@contextmanager
+def watching(folder, cwd):
+    """The real process, and a function that waits for its next line."""
+    with subprocess.Popen(
+        [*COMMAND, "watch", str(folder), "--json"], stdout=subprocess.PIPE, text=True, cwd=cwd
+    ) as process:
+        lines = queue.Queue()
+        reader = threading.Thread(target=lambda: [lines.put(json.loads(line)) for line in process.stdout])
+        reader.start()
+        try:
+            assert lines.get(timeout=60) == {"event": "ready"}
+            yield process, lambda: lines.get(timeout=60)
+        finally:
+            process.kill()
+            reader.join()
+
+
+def test_watch_takes_chunked_writes_survives_a_kill_and_equals_check(tmp_path):
+    folder = write_shots(tmp_path / "line", 1)
+    with watching(folder, tmp_path) as (_, event):
+        assert event()["file"] == "1.dat"
+        with (folder / "2.dat").open("wb", buffering=0) as file:
+            for start in range(0, len(shots()["2.dat"]), 9973):
+                file.write(shots()["2.dat"][start : start + 9973])
+                time.sleep(0.05)
+            second = event()
+        assert (second["file"], second["verdict"], second["point"]["records"]) == ("2.dat", "GO", ["1.dat", "2.dat"])
+        refused = shotqc("watch", folder, "--json", cwd=tmp_path)
+        assert (refused.returncode, "Another shotqc" in refused.stderr) == (2, True)
+    (folder / "3.dat").write_bytes(shots()["3.dat"])
+    with watching(folder, tmp_path) as (process, event):
+        assert event()["point"]["records"] == ["1.dat", "2.dat", "3.dat"]
+        process.terminate()
+        assert process.wait(60) == 0 or os.name == "nt"
+    assert events(shotqc("status", tmp_path / "line.shotqc", "--json")) == events(shotqc("check", folder, "--json"))
+    assert sorted(path.name for path in folder.iterdir()) == ["1.dat", "2.dat", "3.dat", "survey.toml"]
+
+
+def test_settings_that_arrive_or_break_while_watching(tmp_path):
+    (folder := tmp_path / "line").mkdir()
+    with watching(folder, tmp_path) as (_, event):
+        write_shots(folder, 1, "sh")
+        assert event()["side"] == "L"
+        (folder / "survey.toml").write_text("nonsense")
+        (folder / "2.dat").write_bytes(shots("sh")["2.dat"])
+        assert event()["side"] == "R"
+
+
+@pytest.mark.parametrize("survey", ["masw", "streamer", "sh"])
+def test_the_demo_finds_just_the_planted_faults(survey):
+    done = shotqc("demo", "--survey", survey, "--json")
+    planted = {
+        "dead": crew.DEAD_BLOWS,
+        "reversed": crew.REVERSED_BLOWS,
+        "hum": crew.HUM_BLOWS,
+        "trigger": crew.EARLY_BLOWS,
+        "no_shot": crew.FALSE_TRIGGER_BEFORE,
+    }
+    found = {(f["code"], event["file"]) for event in events(done)[1:] for f in event["findings"]}
+    assert (done.returncode, found) == (0, {(code, f"{n}.dat") for code, blows in planted.items() for n in blows})
+
+
+def test_check_reports_bad_files_goes_on_and_leaves_nothing_behind(tmp_path):
+    folder = write_shots(tmp_path / "line", 1)
+    for name, content in {"0.dat": b"", "2.dat": b"channel 1\n" * 900, "3.dat": shots()["3.dat"][:500]}.items():
+        (folder / name).write_bytes(content)
+    done = shotqc("check", folder, "--json", cwd=tmp_path)
+    assert [[f["code"] for f in event["findings"]] for event in events(done)] == [
+        ["unreadable"],
+        [],
+        ["unreadable"],
+        ["unreadable"],
+    ]
+    assert (done.returncode, list(tmp_path.iterdir())) == (1, [folder])
+
+
+def test_files_given_by_a_shell_are_put_in_order(tmp_path):
+    folder = write_shots(tmp_path / "line", 10)
+    done = shotqc("check", folder / "10.dat", folder / "2.dat", "--json")
+    assert (done.returncode, [event["file"] for event in events(done)]) == (0, ["2.dat", "10.dat"])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        (["check", "nowhere"], "no file or folder"),
+        (["check", ".", "--config", "nothing.toml"], "no settings file"),
+        (["status", "."], "not a shotqc project"),
+        (["watch", ".", "--json"], "nothing is written there"),
+        (["info", "survey.toml"], "not a SEG-2"),
+        (["init"], "already there"),
+    ],
+)
+def test_wrong_usage_is_explained_with_status_2(tmp_path, arguments, said):
+    done = shotqc(*arguments, cwd=write_shots(tmp_path / "line", 1))
+    assert (done.returncode, said in done.stderr) == (2, True)
+
+
+def test_info(data):
+    (facts,) = events(shotqc("info", data / "sh-servilleta/12.DAT", "--json"))
+    wanted = {"format": "SEG-2", "traces": 64, "samples": 2000, "dt_s": 0.001, "t0_s": -0.01, "stack": 3, "source_m": 5}
+    assert {key: facts[key] for key in wanted} == wanted
+    assert facts["headers"]["traces"][1]["FIXED_GAIN"] == "24 DB"
+
+
+def test_init_writes_settings_that_work_outside_the_records_folder(tmp_path):
+    folder = write_shots(tmp_path / "line", 1, "streamer")
+    (folder / "survey.toml").unlink()
+    assert shotqc("init", folder, cwd=tmp_path).returncode == 0
+    assert "first_receiver_m = 5.0" in (tmp_path / "survey.toml").read_text()
+    (event,) = events(shotqc("check", folder, "--json", cwd=tmp_path))
+    assert (event["verdict"], event["point"]["advice"], len(list(folder.iterdir()))) == ("GO", "move_on", 1)

@@ -1,0 +1,77 @@
+import asyncio
+
+import numpy as np
+import pytest
+
+from acq.offline import checked
+from tests.simulated import shots, write_shots
+from tui.figures.canvas import Axis, Canvas
+from tui.figures.colours import INTENSITY
+from tui.screens.app import Console
+
+
+def process(folder):
+    with checked([folder], None, folder.parent / "project"):
+        return folder.parent / "project"
+
+
+def drive(project, script, size=(120, 40)):
+    """`script` gets a function that presses keys and then waits until the screen shows some words."""
+
+    async def session():
+        app = Console(project)
+        async with app.run_test(size=size) as pilot:
+
+            async def shows(keys, *words):
+                await pilot.press(*keys)
+                for _ in range(300):
+                    await pilot.pause(0.05)
+                    text = "\n".join(strip.text for strip in app.screen._compositor.render_strips())
+                    if all(word in text for word in words):
+                        return text
+                pytest.fail(f"{words} are not on the screen:\n{text}")
+
+            await script(shows)
+
+    asyncio.run(session())
+
+
+@pytest.mark.parametrize("size", [(80, 24), (200, 55)])
+def test_keys_step_through_records_and_components(tmp_path, size):
+    async def script(shows):
+        await shows([], "WARN  3.dat", "Channel 7 is dead", "MOVE ON", "V  stack of 1", "m/s", "Hz")
+        await shows(["up"], "GO  2.dat", "BROWSING", "V  stack of 2")
+        for name in ("H", "V-PMT", "H-PMT"):
+            await shows(["c"], f" {name}  2.dat", f" {name}  stack of 2")
+        assert "H-PMT  2.dat" not in await shows(["f"], "H-PMT  3.dat")
+
+    drive(process(write_shots(tmp_path / "line", 3, "streamer")), script, size)
+
+
+def test_new_records_appear_and_a_standing_fault_is_one_entry(tmp_path):
+    folder = write_shots(tmp_path / "line", 3)
+
+    async def script(shows):
+        await shows([], "WARN  3.dat")
+        process(write_shots(folder, 4))
+        assert "Channel 7" not in await shows([], "WARN  4.dat", "As before: dead")
+        assert (await shows(["h"], "NOW", "Channel 7")).count("Channel 7") == 1
+
+    drive(process(folder), script)
+
+
+def test_a_file_name_stays_text(tmp_path):
+    folder = write_shots(tmp_path / "line", 0)
+    (folder / "[b]x.dat").write_bytes(shots()["1.dat"][:50])
+
+    async def script(shows):
+        await shows([], "NO-GO  [b]x.dat", "[b]x.dat cannot be read", "Nothing to show")
+
+    drive(process(folder), script)
+
+
+def test_a_thin_ridge_survives_downsampling():
+    values, canvas = np.zeros((500, 500)), Canvas(Axis("", 0, 499), Axis("", 499, 0), 20, 10)
+    values[:, 77] = 1
+    canvas.field(values, np.arange(500.0), np.arange(500.0), INTENSITY, 0, 1)
+    assert np.flatnonzero((canvas.pixels == INTENSITY[-1]).all(axis=(1, 2))).tolist() == [8]
