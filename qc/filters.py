@@ -21,12 +21,15 @@ def band_pass(traces: Floats, dt: float, low: float, high: float) -> Floats:
 
 def running_mean(values: Floats, width: int) -> Floats:
     """A centred mean of `width` values, and of fewer at the ends."""
-    count = values.shape[-1]
-    total = np.zeros((*values.shape[:-1], count + 1), np.result_type(values.dtype, np.float64))
-    np.cumsum(values, axis=-1, dtype=total.dtype, out=total[..., 1:])
+    count, width = values.shape[-1], max(width, 1)
+    before = width // 2 + 1
+    total = np.zeros((*values.shape[:-1], count + width))
+    np.cumsum(values, axis=-1, dtype=np.float64, out=total[..., before : before + count])
+    total[..., before + count :] = total[..., before + count - 1, None]
     start = np.arange(count) - width // 2
-    low, high = np.maximum(start, 0), np.minimum(start + max(width, 1), count)
-    return np.asarray((total[..., high] - total[..., low]) / (high - low))
+    return np.asarray(
+        (total[..., width:] - total[..., :count]) / (np.minimum(start + width, count) - np.maximum(start, 0))
+    )
 
 
 def block_sums(values: Floats, width: int) -> Floats:

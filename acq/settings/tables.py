@@ -101,7 +101,7 @@ def _rows(path: Path, required: tuple[str, ...], optional: tuple[str, ...]) -> I
             if title in known and columns.count(title) > 1:
                 raise UserError(f"{path}, line {start}: there are two columns called {title}. Remove one.")
             near = get_close_matches(title, [name for name in known if name not in columns], 1, 0.8)
-            if near or f"{title}_m" in set(known) - set(columns):
+            if title not in known and (near or f"{title}_m" in set(known) - set(columns)):
                 meant = near[0] if near else f"{title}_m"
                 raise UserError(f"{path}, line {start}: the column {title} is not read. Did you mean {meant}?")
         reader = csv.reader(lines[start:], delimiter=delimiter, skipinitialspace=True)

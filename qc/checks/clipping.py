@@ -10,6 +10,7 @@ _RIPPLE = 0.03  # a clipped top wanders by about 1% either way behind the anti-a
 _OVERSHOOT = 0.7  # and its corners overshoot, so it may lie this far under the largest sample
 _SHOULDER = 0.6
 _FLAT_SAMPLES = 4
+_LONGEST_SHOULDER = 300  # samples
 
 
 def clipped(traces: Floats, full_scale: Floats, limits: Limits) -> Mask:
@@ -74,9 +75,13 @@ def _flat_tops(size: Floats) -> dict[int, list[int]]:
 
 def _cut_off(size: Floats, tops: list[int], flatness: float) -> bool:
     """Whether the lobes that reach the commonest top level are flat for longer than they slope."""
+    first, last = max(tops[0] - _LONGEST_SHOULDER, 0), tops[-1] + _LONGEST_SHOULDER
+    size, tops = size[first:last], [top - first for top in tops]
     heights = size[np.array(tops) + 1]
     level = float(np.median(heights))
     lobes = np.cumsum(size < _SHOULDER * level)
-    inside = (size >= _SHOULDER * level) & np.isin(lobes, lobes[np.array(tops)[np.abs(heights - level) <= _RIPPLE]])
+    reaching = np.zeros(lobes[-1] + 1, bool)
+    reaching[lobes[np.array(tops)[np.abs(heights - level) <= _RIPPLE]]] = True
+    inside = (size >= _SHOULDER * level) & reaching[lobes]
     flat = np.count_nonzero(inside & (np.abs(size / level - 1) <= _RIPPLE / 2))
     return bool(flat > _FLAT_SAMPLES and flat >= flatness * (np.count_nonzero(inside) - flat))

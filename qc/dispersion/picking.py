@@ -5,7 +5,7 @@ import numpy as np
 from qc.arrays import Floats, Indices, Mask
 from qc.dispersion.curve import Curve, Pick
 from qc.dispersion.image import Image
-from qc.dispersion.ridges import Peaks, best_ridge, peaks_of
+from qc.dispersion.ridges import Peaks, best_ridge, peaks_of, step_costs
 from qc.limits import Limits
 
 _BOUND = 0.85
@@ -17,7 +17,7 @@ _MODE_STEP = 0.05  # a lasting rise this large between neighbouring bands is the
 def pick_curve(image: Image, limits: Limits, source: str, *, higher: bool = True) -> Curve:
     """The fundamental, then the clearest ridge above it as mode 1, each by rising frequency."""
     peaks, f = peaks_of(image), image.frequencies
-    real = peaks.height > 0
+    real, cost = peaks.height > 0, step_costs(image, peaks)
     wavelength = peaks.velocity / f[:, None]
     # Each octave counts alike, unresolved or noisy peaks count little, and so do those with a slower ridge under them.
     reward = (peaks.height - image.noise) * np.gradient(np.log(f))[:, None]
@@ -26,7 +26,7 @@ def pick_curve(image: Image, limits: Limits, source: str, *, higher: bool = True
         reward *= np.clip(image.snr_db / limits.snr_db, 0.1, 1)[:, None]
     rival = real & (peaks.height > 2 * image.noise) & (wavelength > 2 * image.spacing)
     outrun = (rival[:, None, :] & (peaks.velocity[:, None, :] < peaks.velocity[:, :, None])).any(axis=2)
-    rows, which = best_ridge(image, peaks, reward * np.where(outrun, 0.3, 1), real & (wavelength < 3 * image.length))
+    rows, which = best_ridge(cost, reward * np.where(outrun, 0.3, 1), real & (wavelength < 3 * image.length))
     end = _mode_change(f[rows], peaks.velocity[rows, which], image.length)
     rows, which = rows[:end], which[:end]
     if len(rows) < _SHORTEST_RUN:
@@ -39,7 +39,7 @@ def pick_curve(image: Image, limits: Limits, source: str, *, higher: bool = True
     below = f[:, None] * (1 / slowest - 1 / peaks.velocity)  # in wavenumber
     alias = np.abs(below * image.spacing - np.rint(below * image.spacing)) < 1.5 * image.spacing / image.length
     above = rival & (below > 0.5 / image.length) & ~(alias & (below * image.spacing > 0.5)) & (f > f[rows[0]])[:, None]
-    rows, which = best_ridge(image, peaks, reward, above & (wavelength < image.length))
+    rows, which = best_ridge(cost, reward, above & (wavelength < image.length))
     end = _mode_change(f[rows], peaks.velocity[rows, which], image.length)
     if end < 2 * _SHORTEST_RUN or _is_air(f[rows], peaks.velocity[rows, which]):
         return curve

@@ -43,11 +43,11 @@ def peaks_of(image: Image) -> Peaks:
     return Peaks(column, velocity, height)
 
 
-def best_ridge(image: Image, peaks: Peaks, reward: Floats, allowed: Mask) -> tuple[Indices, Indices]:
-    """The rows and peaks of the path with the most `reward`, less what its gaps and kinks cost.
+def step_costs(image: Image, peaks: Peaks) -> Floats:
+    """For each peak, what it costs a ridge to reach it from each peak of the frequencies just below.
 
-    A mode's velocity may fall steeply with frequency but hardly rise. That is what keeps the path off the air wave,
-    higher modes and aliases, which are all faster than the ridge they would be entered from.
+    A mode's velocity may fall steeply with frequency but hardly rise. That is what keeps a ridge off the air wave,
+    higher modes and aliases, which are all faster than the one they would be entered from.
     """
     f, count = image.frequencies, len(image.frequencies)
     log_v = np.log(peaks.velocity).astype(np.float32)
@@ -60,8 +60,12 @@ def best_ridge(image: Image, peaks: Peaks, reward: Floats, allowed: Mask) -> tup
     excess = np.maximum(change - _STEEPEST_RISE * span, -change - steepest * span).clip(0) / blur[earlier][:, None]
     cost = (0.01 * excess**2 + 0.15 * (span - step) * (1 + 20 * np.abs(change))).reshape(count, _PEAKS, -1)
     cost[np.broadcast_to(excess > 4, change.shape).reshape(cost.shape)] = np.inf
+    return np.asarray(cost)
 
-    total = np.full((count + _LONGEST_GAP, _PEAKS), -np.inf, np.float32)
+
+def best_ridge(cost: Floats, reward: Floats, allowed: Mask) -> tuple[Indices, Indices]:
+    """The rows and peaks of the path with the most `reward`, less what its gaps and kinks cost."""
+    total = np.full((len(cost) + _LONGEST_GAP, _PEAKS), -np.inf, np.float32)
     gain = np.where(allowed, reward, -np.inf).astype(np.float32)
     for row in np.flatnonzero(allowed.any(axis=1)).tolist():
         total[row + _LONGEST_GAP] = gain[row] + (total[row : row + _LONGEST_GAP].ravel() - cost[row]).max(

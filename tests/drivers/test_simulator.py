@@ -26,8 +26,11 @@ def theory(frequencies, wave, mode=0):
 )
 def test_the_ridge_is_disbas_fundamental(field, component, wave):
     frequencies = np.array([15.0, 20, 25])
-    image = qc.phase_shift(getattr(field, component), 0.001, OFFSETS, frequencies, VELOCITIES)
-    np.testing.assert_allclose(VELOCITIES[image.argmax(axis=1)], theory(frequencies, wave), rtol=0.04)
+    slow = VELOCITIES[
+        0.9 * theory(frequencies, wave, 1).min() > VELOCITIES
+    ]  # the next Love mode is the stronger at 25 Hz
+    image = qc.phase_shift(getattr(field, component), 0.001, OFFSETS, frequencies, slow)
+    np.testing.assert_allclose(slow[image.argmax(axis=1)], theory(frequencies, wave), rtol=0.04)
 
 
 def test_a_higher_mode_is_there(field):

@@ -1,0 +1,100 @@
+"""Speed against the peers, in one run: `python -m benchmarks.speed`. Memory is read on Linux only."""
+
+import json
+import subprocess
+import sys
+import time
+import timeit
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+from scipy.signal import resample_poly
+
+import qc
+from acq.viewer import Viewer
+from benchmarks.field_data import DATA, STREAMER, record
+from benchmarks.peers import peer_seconds
+from drivers.formats.seg2_writer import encode
+
+
+@contextmanager
+def daemon(settings=""):
+    """The real process, and a function that times one file from its closing to its result's line."""
+    with TemporaryDirectory() as scratch:
+        folder, project = Path(scratch, "in"), Path(scratch, "project")
+        folder.mkdir()
+        (folder / "survey.toml").write_text(settings)
+        command = [sys.executable, "-m", "tui", "watch", folder, "--project", project, "--json"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+            process.stdout.readline()
+
+            def latency(name, content, pause=0.3):
+                time.sleep(pause)
+                (folder / name).write_bytes(content)
+                began = time.perf_counter()
+                line = process.stdout.readline()
+                seconds = time.perf_counter() - began
+                assert json.loads(line)["point"]["curve"]
+                return seconds
+
+            try:
+                yield latency, project, process.pid
+            finally:
+                process.terminate()
+
+
+def streamer_files(count):
+    """96 channels of 4,000 samples at 0.5 ms, each with its own noise."""
+    found, rng = record("elastic/two-layer/1.dat"), np.random.default_rng(0)
+    data = np.pad(resample_poly(found.gather.data, 2, 1, axis=1), ((0, 0), (0, 528)))
+    headers = [{"RECEIVER_LOCATION": x, "SOURCE_LOCATION": 0} for x in found.receivers[:, 0]]
+    return [encode(qc.Gather(data + rng.normal(0, 0.02, data.shape), 0.0005, -0.2), {}, headers) for _ in range(count)]
+
+
+def kernel():
+    traces, axes = np.random.default_rng(0).normal(size=(48, 400)), (np.arange(1, 100.1, 0.5), np.arange(100, 1501.0))
+    seconds = min(timeit.repeat(lambda: qc.phase_shift(traces, 0.005, 5.0 + np.arange(48), *axes), number=1, repeat=20))
+    ours, theirs = seconds / (len(axes[0]) * len(axes[1])), peer_seconds("maswavespy_cell")
+    print(f"phase_shift: {ours * 1e9:.1f} ns a cell; MASWavesPy {theirs * 1e9:.0f} ns; {theirs / ours:.0f} times")
+
+
+def real_blows():
+    files = [DATA / f"masw-wghs/{n}.dat" for n in (*range(6, 21), *range(26, 41))]
+    with daemon() as (latency, _, _):
+        times = [latency(file.name, file.read_bytes()) for file in files]
+    print(f"24 channels: median {np.median(times) * 1000:.0f} ms, worst {max(times) * 1000:.0f} ms")
+    for grid in ("same", "own"):
+        theirs = peer_seconds("swprocess_file", files[0], grid)
+        print(f"  swprocess, {grid} grid: {theirs * 1000:.0f} ms; {theirs / np.median(times):.1f} times")
+
+
+def streamer():
+    with daemon(STREAMER + "geometry = {source_step_m = 1.0, records_per_point = 3, roll = true}") as (
+        latency,
+        project,
+        pid,
+    ):
+        times, drawing, viewer = [], [], Viewer(project)
+        for number, content in enumerate(streamer_files(15), 1):
+            times.append(latency(f"{number}.dat", content))
+            began = time.perf_counter()
+            viewer.refresh()
+            imager = viewer.imager(viewer.stack(viewer.point(viewer.records[-1])))
+            assert all(imager.image(name) for name in ("vertical", "radial", "vertical_pmt", "horizontal_pmt"))
+            drawing.append(time.perf_counter() - began)
+        status = Path(f"/proc/{pid}/status")
+        peak = (
+            f"{int(status.read_text().split('VmHWM:')[1].split()[0]) / 1024:.0f} MB" if status.exists() else "unknown"
+        )
+        viewer.close()
+    print(
+        f"96 x 4,000: median {np.median(times) * 1000:.0f} ms, worst {max(times) * 1000:.0f} ms; then "
+        f"{np.median(drawing) * 1000:.0f} ms for a viewer's four images; peak {peak}"
+    )
+
+
+if __name__ == "__main__":
+    for part in sys.argv[1:] or ("kernel", "real_blows", "streamer"):
+        globals()[part]()
