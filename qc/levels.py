@@ -53,7 +53,7 @@ class Levels:
 
     @cached_property
     def scale(self) -> Floats:
-        return np.maximum(np.abs(self.gather.data).max(axis=1).astype(np.float64), 1e-60)
+        return np.asarray(np.maximum(np.abs(self.gather.data).max(axis=1).astype(np.float64), 1e-60))
 
     @cached_property
     def shape(self) -> Floats:

@@ -52,7 +52,8 @@ def pair_evidence(gather: Gather, line: Indices, offsets: Floats) -> Evidence:
     trust[offsets[first] * offsets[second] <= 0] *= _ACROSS_SOURCE
     unaliased = 1 / (1 + (np.outer(steps * spacing, hertz) / _SOIL_MPS).astype(np.float32) ** 4)
 
-    signs, middle = np.ones(len(line)), (first + second) // 2
+    signs: Floats = np.ones(len(line))
+    middle = (first + second) // 2
     for reach in (len(line), _NEARBY_STATIONS):  # the whole line first; then locally, with its reversals undone
         nearby = np.exp(-0.5 * ((np.arange(len(line))[:, None] - first[guides] - 0.5) / reach) ** 2)
         nearby *= np.abs(steps[guides]) > 0.2  # two traces at one distance say nothing of the wavenumber

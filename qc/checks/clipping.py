@@ -25,7 +25,7 @@ def clipped(traces: Floats, full_scale: Floats, limits: Limits) -> Mask:
     found = (peak >= limits.clip_fraction * full_scale) | _hard_limited(traces)
     # Coarse sampling leaves each top too few samples to be flat, but together they pile up at one height.
     piled, under = (size > 1 - _RIPPLE * 2 / 3).sum(axis=1), (size > 0.85).sum(axis=1)
-    for row in np.flatnonzero((piled > _FLAT_SAMPLES) & (piled >= limits.clip_flatness * (under - piled))):
+    for row in np.flatnonzero((piled > _FLAT_SAMPLES) & (piled >= limits.clip_flatness * (under - piled))).tolist():
         found[row] |= _finely_stored(traces[row])
     rails = []
     for row, tops in _flat_tops(size).items():

@@ -1,7 +1,6 @@
 """The field console."""
 
 import asyncio
-import sqlite3
 from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
@@ -78,11 +77,7 @@ class Console(App[None]):
         )
 
     def _poll(self) -> None:
-        try:
-            changed = self.viewer.refresh()
-        except sqlite3.OperationalError:  # busy just now
-            return
-        if changed and self.viewer.records:
+        if self.viewer.refresh() and self.viewer.records:
             self._announce(self.viewer.records[-1])
             self._show()
 

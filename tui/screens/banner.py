@@ -40,7 +40,10 @@ class Banner(Horizontal):
         )
         findings = (*record.findings, *(point.findings if point else ()))
         fresh = [finding for finding in findings if not finding.standing and finding.severity != Verdict.GO]
-        lines = [Text(plain(f"{finding.message} {finding.action}")) for finding in fresh]
+        lines = [
+            Text(plain(finding.message)) for finding in fresh
+        ]  # every fault first, in case the remedies are cut off
+        lines += [Text(action, "italic") for action in dict.fromkeys(plain(finding.action) for finding in fresh)]
         lines += [
             Text(plain(finding.message))
             for finding in findings

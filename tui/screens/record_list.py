@@ -48,7 +48,7 @@ class RecordList(Widget):
     def render_line(self, y: int) -> Strip:
         width, index = self.size.width, self._index_at(y)
         if y == 0:
-            return Strip([Segment("    record".ljust(width - 6) + "point ", self.rich_style + Style(bold=True))])
+            return Strip([Segment("    file".ljust(width - 6) + "point ", self.rich_style + Style(bold=True))])
         if index >= len(self._records):
             return Strip.blank(width, self.rich_style)
         record = self._records[index]
