@@ -16,6 +16,10 @@ def replay(source: Path, folder: Path, interval_s: float) -> Iterator[str]:
     home = source if source.is_dir() else source.parent
     if folder.resolve() == home.resolve() or folder.resolve().is_relative_to(source.resolve()):
         raise ValueError(f"{folder} is where the records come from. Give another folder to feed.")
+    if home.resolve().is_relative_to(folder.resolve()):
+        raise ValueError(f"{folder} holds {source}, so each record would be there twice. Give another folder to feed.")
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"{folder} is a file. Give a folder to feed.")
     files = record_files(source) if source.is_dir() else [(source.name, source)]
     if not (files := [(name, path) for name, path in files if holds_record(path)]):
         raise ValueError(f"There are no SEG-2, SEG-Y or SU records in {source}. Check the path.")
@@ -23,10 +27,9 @@ def replay(source: Path, folder: Path, interval_s: float) -> Iterator[str]:
         if (folder / name).exists() and not filecmp.cmp(path, folder / name, shallow=False):
             raise ValueError(f"{folder / name} is another record, and would be overwritten. Give an empty folder.")
     folder.mkdir(parents=True, exist_ok=True)
-    if (settings := home / "survey.toml").is_file() and not (folder / settings.name).exists():
-        for path in [*home.glob("*.csv"), settings]:
-            if not (folder / path.name).exists():
-                shutil.copyfile(path, folder / path.name)
+    for path in [*home.glob("*.csv"), home / "survey.toml"]:  # the settings last, since they name the tables
+        if path.is_file() and not (folder / path.name).exists():
+            shutil.copyfile(path, folder / path.name)
     for number, (name, path) in enumerate(files):
         time.sleep(interval_s if number else 0)
         (folder / name).parent.mkdir(parents=True, exist_ok=True)

@@ -10,6 +10,12 @@ from drivers.folder.names import name_of, natural_key, passed_over
 from drivers.formats import RECORD_SUFFIXES, identify, require_small_enough
 from drivers.formats.errors import ForeignError, UnreadableError
 
+_JUNCTION = 0xA0000003  # Windows' other kind of link to a folder, which Python does not count as a symlink
+
+
+class LockedError(UnreadableError):
+    """A file could not be opened. Unlike other refusals, this can pass without the file changing."""
+
 
 @dataclass(frozen=True)
 class Arrival:
@@ -28,7 +34,8 @@ def walk(folder: str) -> Iterator[tuple[str, os.stat_result]]:
     for entry in entries:
         with suppress(OSError):
             if entry.is_dir(follow_symlinks=False):
-                yield from walk(entry.path)
+                if getattr(entry.stat(follow_symlinks=False), "st_reparse_tag", 0) != _JUNCTION:
+                    yield from walk(entry.path)
             elif entry.is_file():
                 yield entry.path, entry.stat()
 
@@ -53,7 +60,8 @@ def is_candidate(path: Path) -> bool:
 def record_files(folder: Path) -> list[tuple[str, Path]]:
     """Names and paths, in acquisition order."""
     paths = [path for found, _ in walk(str(folder)) if is_candidate(path := Path(found))]
-    return sorted(((name_of(path.relative_to(folder)), path) for path in paths), key=lambda file: natural_key(file[0]))
+    files = [(name_of(path.relative_to(folder)), path) for path in paths]
+    return sorted(files, key=lambda file: (natural_key(file[0]), file[0]))
 
 
 def fetch(path: Path, name: str) -> Arrival:
@@ -68,4 +76,4 @@ def fetch(path: Path, name: str) -> Arrival:
         return Arrival(name, b"", stamp, error)
     except OSError as error:
         remedy = "Close the program that holds it, or allow reading it."
-        return Arrival(name, b"", stamp, UnreadableError(f"It cannot be opened: {error.strerror}.", remedy))
+        return Arrival(name, b"", stamp, LockedError(f"It cannot be opened: {error.strerror}.", remedy))

@@ -10,6 +10,8 @@ from watchdog import events
 from watchdog.observers import Observer
 from watchdog.observers.api import BaseObserver
 
+from drivers.folder.names import passed_over
+
 # Not opening, or closing after a read: our own reads would wake us.
 _KINDS = (events.EVENT_TYPE_CREATED, events.EVENT_TYPE_MODIFIED, events.EVENT_TYPE_MOVED, events.EVENT_TYPE_CLOSED)
 
@@ -21,11 +23,13 @@ class Hints(events.FileSystemEventHandler):
         self._lock = threading.Lock()
         self._paths: set[str] = set()
         self.writing: set[str] = set()  # changed and not yet closed; only Linux tells
+        self.stale = False  # the folder was removed; one made in its place can have the same inode
 
     def start(self) -> None:
         """Afresh. Where the system gives no events, as on a network share, there are simply no hints."""
         self.stop()
-        with suppress(OSError):
+        self.stale = False
+        with suppress(OSError, RuntimeError):
             observer = Observer()
             observer.schedule(self, str(self._folder), recursive=True)
             observer.start()
@@ -44,9 +48,14 @@ class Hints(events.FileSystemEventHandler):
         return paths
 
     def on_any_event(self, event: events.FileSystemEvent) -> None:
-        if event.is_directory or event.event_type not in _KINDS:
+        file = Path(os.fsdecode(event.dest_path or event.src_path))
+        if event.event_type == events.EVENT_TYPE_DELETED and file == self._folder:
+            self.stale = True
+        if event.is_directory or event.event_type not in _KINDS or not file.is_relative_to(self._folder):
             return
-        path = os.fsdecode(event.dest_path or event.src_path)
+        if any(map(passed_over, file.relative_to(self._folder).parts)):
+            return
+        path = str(file)
         if event.event_type == events.EVENT_TYPE_MODIFIED and sys.platform == "linux":
             self.writing.add(path)
         else:

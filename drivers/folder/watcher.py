@@ -1,22 +1,24 @@
 """Hand over each file of a folder the moment it is whole."""
 
 import io
+import math
 import os
 import stat
 import threading
 import time
+import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO, Self
 
-from drivers.folder.files import Arrival, fetch, is_candidate, walk
+from drivers.folder.files import Arrival, LockedError, fetch, holds_record, walk
 from drivers.folder.hints import Hints
-from drivers.folder.names import name_of, natural_key, passed_over
-from drivers.formats import identify
+from drivers.folder.names import name_of, natural_key
+from drivers.formats import RECORD_SUFFIXES, identify
 from drivers.formats.errors import UnreadableError
 
-_RESCAN_S = 0.5
 _RESCAN_SHARE = 0.05  # of the time, at most, in a folder that is slow to list
 
 _State = tuple[int, int, int]
@@ -24,6 +26,18 @@ _State = tuple[int, int, int]
 
 def _state(status: os.stat_result) -> _State:
     return status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+@dataclass
+class _Pending:
+    """A file that may have changed since it was last handed over."""
+
+    name: str
+    state: _State | None = None
+    since: float = 0.0  # in that state, by the monotonic clock
+    hinted: bool = False
+    locked_since: float | None = None
+    lock_reported: bool = False
 
 
 class Watcher:
@@ -37,17 +51,22 @@ class Watcher:
         *,
         settle_s: float = 4.0,
         patience_s: float = 30.0,
+        rescan_s: float = 0.5,
     ) -> None:
         """`taken` gives the stamps of files already journalled. `patience_s` is for a file that its writer holds."""
-        self._folder, self._taken, self._settle_s, self._patience_s = folder, dict(taken), settle_s, patience_s
-        self._hints = Hints(folder, wake)
+        self._folder, self._taken = folder.absolute(), dict(taken)
+        self._settle_s, self._patience_s, self._rescan_s = settle_s, patience_s, rescan_s
+        self._hints = Hints(self._folder, wake)
         self._identity: tuple[int, int] | None = None
+        self._paths: dict[str, str] = {}  # by name, since an escaped name does not spell its path
         self._done: dict[str, _State] = {}
-        self._waiting: dict[str, tuple[_State, float]] = {}  # and since when it has been in that state
-        self._refused: set[str] = set()
-        self._next_scan = 0.0
+        self._checksums: dict[str, int] = {}
+        self._pending: dict[str, _Pending] = {}
+        self._next_scan = -math.inf
+        self._listed = False
         self.backlog = 0
         self.problem: str | None = None
+        self.scanned = False
 
     def __enter__(self) -> Self:
         self._rescan()
@@ -57,86 +76,121 @@ class Watcher:
         self._hints.stop()
 
     def exists(self, name: str) -> bool:
-        return (self._folder / name).exists()
+        with suppress(OSError):
+            return Path(self._paths.get(name, self._folder / name)).exists()
+        return False
 
     def poll(self) -> Iterator[Arrival]:
         """The files that are ready, in acquisition order. One counts as taken when the next is asked for."""
-        for path in self._hints.drain():
-            if not any(map(passed_over, Path(path).relative_to(self._folder).parts)):
-                self._done.pop(path, None)  # a rewrite can leave size and time as they were
-                self._waiting.setdefault(path, ((-1, 0, 0), 0.0))
-        if not self._waiting or time.monotonic() > self._next_scan + _RESCAN_S:  # a file in hand goes first
+        hinted = self._hints.drain()
+        for path in hinted:
+            self._note(path).hinted = True
+        if time.monotonic() >= self._next_scan + (self._rescan_s if hinted else 0):  # a file in hand goes first
             self._rescan()
-        queue = sorted(((self._name(path), path) for path in self._waiting), key=lambda file: natural_key(file[0]))
-        for place, (name, path) in enumerate(queue, 1):
-            if arrival := self._examine(path, name):
-                self.backlog = len(queue) - place
-                yield arrival
-                self._finish(path, arrival)
-        self.backlog = 0
+        ready = [(path, pending) for path, pending in list(self._pending.items()) if self._is_ready(path, pending)]
+        ready.sort(key=lambda file: (natural_key(file[1].name), file[1].name))
+        for place, (path, pending) in enumerate(ready, 1):
+            self.backlog = len(ready) - place
+            yield from self._hand_over(path, pending)
+        self.backlog, self.scanned = 0, self._listed
 
-    def _name(self, path: str) -> str:
-        return name_of(Path(path).relative_to(self._folder))
+    def _note(self, path: str) -> _Pending:
+        if path not in self._pending:
+            name = name_of(Path(path).relative_to(self._folder))
+            self._paths[name], self._pending[path] = path, _Pending(name)
+        return self._pending[path]
 
     def _rescan(self) -> None:
-        if (began := time.monotonic()) < self._next_scan:
-            return
+        began = time.monotonic()
         try:
             status = self._folder.stat()
-            if (status.st_dev, status.st_ino) != self._identity:  # events stop when a folder is made again
+            if (status.st_dev, status.st_ino) != self._identity or self._hints.stale:
                 self._hints.start()
                 self._identity = status.st_dev, status.st_ino
+            began = time.monotonic()
             found = {path: _state(status) for path, status in walk(str(self._folder))}
         except OSError as error:
-            self._identity, found = None, {}
-            remedy = "Check the path or the cable; it is watched again as soon as it is back."
-            self.problem = f"{self._folder} cannot be read ({error.strerror}). {remedy}"
+            self._identity = None
+            remedy = "check the path or the cable, and it is watched again as soon as it is back."
+            self.problem = f"{self._folder} cannot be read ({error.strerror}): {remedy}"
         else:
-            self.problem = None
-        for path, state in found.items():
-            if self._done.get(path) != state and path not in self._waiting:
-                if self._taken.pop(self._name(path), None) == state[:2]:
-                    self._done[path] = state
-                else:  # one left unfinished long before we began need not be waited for
-                    old = not self._next_scan and time.time() - state[1] / 1e9 > self._patience_s
-                    self._waiting[path] = state, -self._patience_s if old else began
-        self._next_scan = began + max(_RESCAN_S, (time.monotonic() - began) / _RESCAN_SHARE)
+            for path, state in found.items():
+                if self._done.get(path) != state and path not in self._pending:
+                    self._discover(path, state)
+            self.problem, self._listed = None, True
+        self._next_scan = began + max(self._rescan_s, (time.monotonic() - began) / _RESCAN_SHARE)
 
-    def _examine(self, path: str, name: str) -> Arrival | None:
-        file, now = Path(path), time.monotonic()
+    def _discover(self, path: str, state: _State) -> None:
+        pending = self._note(path)
+        if self._taken.pop(pending.name, None) == state[:2]:
+            self._finish(path, state)
+        elif not self._listed and time.time() - state[1] / 1e9 > self._patience_s:
+            pending.state, pending.since = state, -math.inf  # left as it is long before we began
+
+    def _is_ready(self, path: str, pending: _Pending) -> bool:
+        """By the headers alone, so that a growing file is not read through at every poll."""
+        file = Path(path)
         try:
             status = file.stat()
+        except (FileNotFoundError, NotADirectoryError):
+            status = None
         except OSError:
-            del self._waiting[path]
-            return None
-        if (state := _state(status)) != self._waiting[path][0]:
-            self._waiting[path] = state, now
-        if not stat.S_ISREG(status.st_mode):
-            del self._waiting[path]
-            return None
-        quiet = now - self._waiting[path][1]
-        settled = quiet >= (self._patience_s if path in self._hints.writing else self._settle_s)
-        whole = False
-        with suppress(OSError), file.open("rb") as stream:
-            whole = _is_whole(stream, file)
-        if not whole and not settled:
-            return None
-        if not whole and not is_candidate(file):
-            self._finish(path, None)
-            return None
-        arrival = fetch(file, name)
-        if arrival.refusal:  # said once, then tried again for as long as it stays locked
-            self._waiting[path] = state, now
-            return None if path in self._refused else arrival
-        steady = arrival.stamp == state[:2] and len(arrival.content) == state[0]
-        return arrival if steady and (settled or _is_whole(io.BytesIO(arrival.content), file)) else None
+            return self._out_of_patience(file, pending)
+        # Windows lists an open file with a stale size, so a listing alone can suggest a change that is none.
+        unchanged = status and not pending.hinted and self._done.get(path) == _state(status)
+        if not status or unchanged or not stat.S_ISREG(status.st_mode):
+            del self._pending[path]
+            return False
+        if _state(status) != pending.state:
+            pending.state, pending.since = _state(status), time.monotonic()
+        try:
+            with file.open("rb") as stream:
+                if _is_whole(stream, file):
+                    return True
+            if not self._has_settled(path, pending):
+                return False
+            if file.suffix.lower() in RECORD_SUFFIXES or holds_record(file):
+                return True
+        except OSError:
+            return self._out_of_patience(file, pending)
+        self._finish(path, _state(status))
+        return False
 
-    def _finish(self, path: str, arrival: Arrival | None) -> None:
-        if arrival and arrival.refusal:
-            self._refused.add(path)
-        else:
-            self._refused.discard(path)
-            self._done[path] = self._waiting.pop(path)[0]
+    def _has_settled(self, path: str, pending: _Pending) -> bool:
+        return time.monotonic() - pending.since >= (self._patience_s if path in self._hints.writing else self._settle_s)
+
+    def _out_of_patience(self, file: Path, pending: _Pending) -> bool:
+        """A locked file is reported once, and tried for as long as it lasts: its release changes no stamp."""
+        if pending.locked_since is None:
+            pending.locked_since = time.monotonic()
+        overdue = time.monotonic() - max(pending.locked_since, pending.since) >= self._patience_s
+        return overdue and not pending.lock_reported and file.suffix.lower() in RECORD_SUFFIXES
+
+    def _hand_over(self, path: str, pending: _Pending) -> Iterator[Arrival]:
+        """What follows a `yield` here runs only if the consumer came back for more."""
+        file, state = Path(path), pending.state
+        arrival = fetch(file, pending.name)
+        if isinstance(arrival.refusal, LockedError):
+            if self._out_of_patience(file, pending):
+                yield arrival
+                pending.lock_reported = True
+            return
+        try:
+            if state is None or _state(file.stat()) != state:  # changed under the read: the bytes may be a mixture
+                return
+        except OSError:
+            return
+        if not (self._has_settled(path, pending) or arrival.refusal or _is_whole(io.BytesIO(arrival.content), file)):
+            return
+        checksum = zlib.crc32(arrival.content)  # a rewrite can leave every stamp as it was; a read can raise an event
+        if (self._done.get(path), self._checksums.get(path)) != (state, checksum):
+            yield arrival
+        self._checksums[path] = checksum
+        self._finish(path, state)
+
+    def _finish(self, path: str, state: _State) -> None:
+        self._done[path] = state
+        del self._pending[path]
 
 
 def _is_whole(stream: BinaryIO, path: Path) -> bool:
