@@ -12,7 +12,7 @@ TEXT_BYTES = 3200
 REEL_BYTES = 3600
 HEADER_BYTES = 240
 IBM, IEEE = 1, 5
-_SAMPLE_BYTES = {1: 4, 2: 4, 3: 2, 5: 4, 6: 8, 8: 1}
+SAMPLE_TYPES = {IBM: "u4", 2: "i4", 3: "i2", IEEE: "f4", 6: "f8", 8: "i1"}
 _ORDERS: tuple[Literal[">", "<"], ...] = (">", "<")
 
 
@@ -26,7 +26,7 @@ class Structure:
 
     @property
     def stride(self) -> int:
-        return HEADER_BYTES + self.samples * _SAMPLE_BYTES[self.format]
+        return HEADER_BYTES + self.samples * np.dtype(SAMPLE_TYPES[self.format]).itemsize
 
     def whole_traces(self, size: int) -> int:
         """The number of traces in a file of `size` bytes, which must end where a trace does."""
@@ -45,10 +45,13 @@ def segy_structure(stream: BinaryIO, size: int) -> Structure | None:
         return None
     for order in _ORDERS:
         traces, _, interval, _, samples, _, code = struct.unpack_from(f"{order}7H", binary, 12)
-        if code not in _SAMPLE_BYTES:
+        if code not in SAMPLE_TYPES:
             continue
         revised, (extended,) = any(binary[300:302]), struct.unpack_from(f"{order}h", binary, 304)
-        start = REEL_BYTES + TEXT_BYTES * (max(extended, 0) if revised else 0)
+        start = REEL_BYTES + TEXT_BYTES * max(extended, 0)
+        # Revision 0 leaves the count of extended headers unassigned: some writers use it, and some leave rubbish there.
+        if not revised:
+            start = next((at for at in (REEL_BYTES, start) if _starts_trace(stream, at, order, samples)), REEL_BYTES)
         own_samples, own_interval = _axis(stream, start, order) or (0, 0)
         found = Structure(order, start, samples or own_samples, code, traces)
         # A few plausible bytes turn up in any large file, so the first trace or the file's size has to bear them out.
@@ -72,15 +75,20 @@ def su_structure(stream: BinaryIO, size: int, *, named: bool) -> Structure | Non
         second = _axis(stream, found.stride, order)
         whole = size % found.stride == 0
         stream.seek(0)
-        first = stream.read(found.stride)
-        if second not in (None, axis) or b"\0\0" not in first[:HEADER_BYTES] or not (whole or named):
+        if second not in (None, axis) or b"\0\0" not in stream.read(HEADER_BYTES) or not (whole or named):
             continue
-        words = np.frombuffer(first, f"{order}u4", len(first) // 4)[HEADER_BYTES // 4 :]
+        first = stream.read(found.stride - HEADER_BYTES)
+        words = np.frombuffer(first, f"{order}u4", len(first) // 4)
         exponents = (words >> 23) & 0xFF
         sane = float(np.mean((words == 0) | ((exponents > 50) & (exponents < 190)))) if words.size else 1.0
         if (score := (whole, sane, axis[1] <= 16_000)) > best_score and (named or sane > 0.9):
             best, best_score = found, score
     return best
+
+
+def _starts_trace(stream: BinaryIO, start: int, order: str, samples: int) -> bool:
+    axis = _axis(stream, start, order)
+    return axis is not None and axis[0] == samples
 
 
 def _axis(stream: BinaryIO, start: int, order: str) -> tuple[int, int] | None:

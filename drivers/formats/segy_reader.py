@@ -1,6 +1,7 @@
 """SEG-Y and SU files as recordings."""
 
 import re
+from contextlib import suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import segyio
 
 from drivers.formats.errors import UnreadableError
 from drivers.formats.recording import FOOT_M, Channel, Recording
-from drivers.formats.segy import HEADER_BYTES, IBM, IEEE, REEL_BYTES, TEXT_BYTES, Structure
+from drivers.formats.segy import HEADER_BYTES, IBM, REEL_BYTES, SAMPLE_TYPES, TEXT_BYTES, Structure
 from qc.arrays import Floats, Indices
 from qc.gather import Gather
 
@@ -38,9 +39,10 @@ def decode(path: Path, layout: Structure, dt: float | None) -> Recording:
         return int(column(0, "u2", place, 1)[0]) if layout.start else 0
 
     words = {name: column(layout.start, kind, getattr(segyio.su, name), count) for name, kind in _WORDS.items()}
-    microseconds = int(words["dt"].max()) or binary(segyio.BinField.Interval)
+    stated = words["dt"][words["dt"] > 0]  # the commonest, so that one damaged header cannot stretch every trace
+    microseconds = int(np.bincount(stated).argmax()) if stated.size else binary(segyio.BinField.Interval)
     if microseconds:
-        dt = _CUT_INTERVALS_US.get(microseconds, microseconds) / 1e6
+        dt = _interval_s(microseconds)
     elif dt is None:
         raise UnreadableError("It states no sample interval.", "Set dt_s under [records] in survey.toml.")
     channels = tuple(
@@ -68,20 +70,33 @@ def decode(path: Path, layout: Structure, dt: float | None) -> Recording:
     )
 
 
-def _samples(path: Path, content: bytes, layout: Structure, count: int, text: str) -> Floats:
-    def stored(kind: str) -> Floats:
-        start = layout.start + HEADER_BYTES
-        return np.ndarray((count, layout.samples), layout.order + kind, content, start, (layout.stride, 4))
+def _interval_s(microseconds: int) -> float:
+    """Writers truncate: segyio stores 62.5 us as 62, and 100 us as 99 when the start time leaves a rounding error."""
+    if (microseconds + 1) % 25 == 0:
+        microseconds += 1
+    return _CUT_INTERVALS_US.get(microseconds, microseconds) / 1e6
 
-    mislabelled = layout.format == IBM and "IEEE" in text.upper() and _unnormalised(stored("u4").astype(np.uint32))
-    if mislabelled or (layout.format == IEEE and layout.samples > 32_767):  # segyio can read neither
+
+def _samples(path: Path, content: bytes, layout: Structure, count: int, text: str) -> Floats:
+    """segyio goes by the binary header alone. Where that misleads it, the layout already found is followed."""
+
+    def stored(kind: str) -> Floats:
+        start, step = layout.start + HEADER_BYTES, np.dtype(kind).itemsize
+        return np.ndarray((count, layout.samples), layout.order + kind, content, start, (layout.stride, step))
+
+    if layout.format == IBM and "IEEE" in text.upper() and _unnormalised(stored("u4").astype(np.uint32)):
         return stored("f4").astype(np.float32)
     opener = segyio.open if layout.start else segyio.su.open
-    try:
-        with opener(str(path), ignore_geometry=True, endian="big" if layout.order == ">" else "little") as file:
-            return np.asarray(file.trace.raw[:], np.float32).reshape(count, layout.samples)
-    except (RuntimeError, ValueError, IndexError, OSError) as error:
-        raise UnreadableError(f"Its headers do not fit its traces ({error}).") from error
+    with np.errstate(over="ignore", invalid="ignore"):
+        with (
+            suppress(RuntimeError, ValueError, IndexError, OSError),
+            opener(str(path), ignore_geometry=True, endian="big" if layout.order == ">" else "little") as file,
+        ):
+            if (file.tracecount, len(file.samples)) == (count, layout.samples):
+                return np.asarray(file.trace.raw[:], np.float32).reshape(count, layout.samples)
+        if layout.format == IBM:
+            return np.asarray(segyio.tools.native(stored("u4").astype(">u4", order="C"), IBM), np.float32)
+        return stored(SAMPLE_TYPES[layout.format]).astype(np.float32)
 
 
 def _unnormalised(words: Indices) -> bool:

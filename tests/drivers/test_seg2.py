@@ -89,7 +89,7 @@ def test_what_is_written_reads_back(opened, values, code, order, exponent):
 
 
 @pytest.mark.parametrize("order", "<>")
-@pytest.mark.parametrize("code", [1, 2, 4, 5])
+@pytest.mark.parametrize("code", [1, 2, 3, 4, 5])
 def test_obspy_reads_what_we_write(opened, code, order):
     opened(encode(Gather(RAMP - 9, 0.001), {"UNITS": "METERS"}, [{}] * 3, sample_format=code, order=order))
     np.testing.assert_array_equal([trace.data for trace in obspy.read(opened.path, format="SEG2")], RAMP - 9)
@@ -102,10 +102,13 @@ def test_a_file_cut_at_any_byte_is_incomplete(opened, code, order, draws):
         opened(content[: draws.draw(st.integers(0, len(content) - 1))])
 
 
-def test_a_damaged_file_is_read_or_refused_and_nothing_else(opened):
+@pytest.mark.parametrize("order", "<>")
+@pytest.mark.parametrize("code", [1, 2, 3, 4, 5])
+def test_a_damaged_file_is_read_or_refused_and_nothing_else(opened, code, order):
     rng, outcomes = np.random.default_rng(0), set()
-    whole = np.frombuffer(small({"ACQUISITION_DATE": "1/2/2020"}, STACK=2, DESCALING_FACTOR="1E-3"), np.uint8)
-    for _ in range(1500):
+    headers = {"ACQUISITION_DATE": "1/2/2020"}, [{"STACK": 2, "DESCALING_FACTOR": "1E-3"}] * 3
+    whole = np.frombuffer(encode(Gather(RAMP, 0.001), *headers, sample_format=code, order=order), np.uint8)
+    for _ in range(400):
         content = whole.copy()
         content[rng.integers(len(content), size=3)] = rng.choice([0, 255, 45, 57, 69, 127], 3)
         try:
@@ -167,3 +170,18 @@ def test_rare_keys_count(opened):
 def test_traces_of_other_intervals_share_the_finest_axis(opened):
     gather = opened(encode(Gather(RAMP[:2], 0.001), {}, [{}, {"SAMPLE_INTERVAL": 0.002}])).gather
     np.testing.assert_array_equal(gather.data, [np.r_[RAMP[0], np.zeros(7)], np.arange(8, 15.5, 0.5)])
+
+
+def test_a_file_with_no_trace_strings_takes_the_interval_given(opened):
+    content = bytearray(small())
+    for pointer in struct.unpack_from("<3I", content, 32):
+        struct.pack_into("<H", content, pointer + 32, 0)
+    found = opened(content, 0.002)
+    assert (found.gather.dt, found.trace_headers) == (0.002, ({}, {}, {}))
+    np.testing.assert_array_equal(found.gather.data, RAMP)
+
+
+def test_a_shorter_trace_is_padded_with_zeros(opened):
+    content = bytearray(small())
+    struct.pack_into("<I", content, struct.unpack_from("<I", content, 32)[0] + 8, 5)
+    np.testing.assert_array_equal(opened(content).gather.data, [[0, 1, 2, 3, 4, 0, 0, 0], *RAMP[1:]])
