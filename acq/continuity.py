@@ -17,6 +17,8 @@ LASTING = frozenset(
         Code.SPIKE,
         Code.HUM,
         Code.REVERSED,
+        Code.SWAPPED,
+        Code.TILTED,
         Code.POLARITY_UNSURE,
         Code.GEOMETRY,
     }

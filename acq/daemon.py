@@ -5,17 +5,19 @@ import sqlite3
 import threading
 import time
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from drivers.folder.watcher import Watcher
 from threadpoolctl import threadpool_limits
 
 from acq.engine import Engine
 from acq.errors import UserError
 from acq.pipeline import Update
+from acq.profiles import Inverter
 from acq.project import Project
 from acq.settings.loading import SettingsFile
+from drivers.folder.watcher import Watcher
 
 PULSE_S = 1.0
 _IDLE_S = 0.1
@@ -45,6 +47,7 @@ class Daemon:
         self._wake, self._stopping = threading.Event(), False
         self._problems: dict[str, str] = {}
         self._pulsed = -PULSE_S
+        self._inverter = Inverter(project.folder)
 
     def stop(self) -> None:
         """From a signal handler or any thread. The record in hand is finished first."""
@@ -52,7 +55,11 @@ class Daemon:
 
     def run(self, on_ready: Callable[[], None], on_record: Callable[[Update], None]) -> None:
         # A second thread in BLAS gains nothing on matrices this small, and stalls when the other core is busy.
-        with threadpool_limits(1), Watcher(self._folder, self._project.journal.stamps(), self._wake) as watcher:
+        with (
+            threadpool_limits(1),
+            Watcher(self._folder, self._project.journal.stamps(), self._wake) as watcher,
+            closing(self._inverter),
+        ):
             on_ready()
             while not self._stopping:
                 self._wake.clear()
@@ -87,6 +94,8 @@ class Daemon:
         for update, first in self._engine.work():
             if first:
                 on_record(update)
+            if update.point and update.point.curve and self._engine.setup.settings.inversion.enabled:
+                self._inverter.ensure_running()
             self._pulse(watcher.backlog)
             if self._stopping:
                 return

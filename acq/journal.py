@@ -13,6 +13,7 @@ from pydantic import TypeAdapter
 from acq.errors import UserError
 from acq.pipeline import NEIGHBOURS, Carry, Update
 from acq.results import PointResult, RecordResult
+from qc.vs.inversion import Profile
 
 FORMAT_VERSION = 1
 _SCHEMA = f"""
@@ -32,6 +33,7 @@ CREATE INDEX records_by_revision ON records (revision);
 CREATE INDEX stale_records ON records (position) WHERE stale;
 CREATE TABLE points (id INTEGER PRIMARY KEY, position INTEGER NOT NULL, carry TEXT NOT NULL, result TEXT NOT NULL);
 CREATE INDEX points_by_position ON points (position);
+CREATE TABLE profiles (point INTEGER PRIMARY KEY, inputs TEXT NOT NULL, result TEXT NOT NULL);
 PRAGMA user_version = {FORMAT_VERSION};
 COMMIT;
 """
@@ -210,3 +212,15 @@ class Journal:
     def point(self, number: int | None) -> PointResult | None:
         text = self._value("SELECT result FROM points WHERE id = ?", number)
         return text and _parse(PointResult, text)
+
+    def points_changed(self, since: int) -> set[int]:
+        return {
+            point for (point,) in self._db.execute("SELECT point FROM records WHERE revision > ? AND point", (since,))
+        }
+
+    def profile(self, point: int, inputs: str) -> Profile | None:
+        text = self._value("SELECT result FROM profiles WHERE point = ? AND inputs = ?", point, inputs)
+        return text and _parse(Profile, text)
+
+    def keep_profile(self, point: int, inputs: str, profile: Profile) -> None:
+        self._db.execute("INSERT OR REPLACE INTO profiles VALUES (?, ?, ?)", (point, inputs, _dump(profile)))

@@ -4,19 +4,21 @@ import logging
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from functools import lru_cache
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from drivers.folder.files import fetch, record_files
-from drivers.folder.names import natural_key
 from threadpoolctl import threadpool_limits
 
 from acq.engine import Engine
 from acq.errors import UserError
+from acq.profiles import profile_of
 from acq.project import Project, project_folder
 from acq.results import PointResult, RecordResult
 from acq.settings.loading import SettingsFile
+from drivers.folder.files import fetch, record_files
+from drivers.folder.names import natural_key
+from qc.vs.inversion import Profile
 
 log = logging.getLogger(__name__)
 
@@ -85,8 +87,15 @@ def catch_up(folder: Path) -> None:
 
 
 def standing_results(project: Project) -> Iterator[tuple[RecordResult, PointResult | None]]:
-    """Every record's present result with its point's, in acquisition order."""
-    point = lru_cache(1)(project.journal.point)
+    """Every record's present result with its point's, in acquisition order and as they stood at one moment."""
     with project.journal.transaction("DEFERRED"):
-        for _, record in project.journal.results():
-            yield record, point(record.point)
+        point = cache(project.journal.point)
+        results = [(record, point(record.point)) for _, record in project.journal.results()]
+    return iter(results)
+
+
+def with_profiles(project: Project) -> Iterator[tuple[RecordResult, PointResult | None, Profile | None]]:
+    """The same, waiting for each point's inversion."""
+    settings = project.setup.settings
+    for record, point in standing_results(project):
+        yield record, point, profile_of(project, point, settings) if point else None

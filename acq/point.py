@@ -7,6 +7,7 @@ import numpy as np
 
 from acq.continuity import mark_standing
 from acq.geometry import Placement
+from acq.line import among_neighbours
 from acq.results import FirstBreak, PointResult, RecordResult
 from acq.settings.model import Settings
 from qc import advice
@@ -14,7 +15,7 @@ from qc.advice import Advice, Next
 from qc.blow import Blow
 from qc.checks.wiring import wiring
 from qc.consensus import Judgement, Member, judge
-from qc.dispersion.curve import Curve, combine, difference
+from qc.dispersion.curve import Curve
 from qc.dispersion.imaging import Imager
 from qc.findings import Code, Finding, Verdict
 from qc.likeness import signature
@@ -116,7 +117,8 @@ class Point:
         spreads = [blow.spread for blow, _ in used]
         spread = max(spreads, key=spreads.count)  # with no offsets, if most blows contradict them
         stacked = stack([(blow.levels, record.treatment) for blow, record in used], spread)
-        curve, image = Imager(stacked, settings.dispersion).curve(limits)
+        curves, image = Imager(stacked, settings.dispersion).curves(limits)
+        curve = curves.main
         step = advice.spread_advice(stacked, limits)
         if step is None and settings.pattern:
             step = advice.side_advice([record.treatment.side or "L" for _, record in used], settings.pattern)
@@ -124,22 +126,10 @@ class Point:
             step = advice.signal_advice(image, len(used), limits)
         step = step or advice.curve_advice(curve, before, image, len(used), settings.survey.target_depth_m, limits)
         placement = replace(self.result.placement, spread=spread)
-        return PointResult(
-            self.result.id, placement, tuple(r.file for _, r in used), step, curve, *self._against_spread(curve)
+        result = PointResult(
+            self.result.id, placement, tuple(r.file for _, r in used), step, curve, wave=curves.wave, love=curves.love
         )
-
-    def _against_spread(self, curve: Curve) -> tuple[Curve, tuple[Finding, ...]]:
-        """The curve combined with those from other offsets and the other end, and a word if it disagrees with them."""
-        receivers, limit = self.result.placement.receivers, self._settings.limits.agreement
-        others = [point.curve for point in self._neighbours if point.placement.receivers == receivers and point.curve]
-        if not others or not curve:
-            return (), ()
-        combined, apart = combine([*others, curve], limit / 2), difference(curve, combine(others, limit / 2))
-        if apart is None or abs(apart) <= limit:
-            return combined, ()
-        message = f"The curve is {abs(apart):.0%} {'faster' if apart > 0 else 'slower'} than this spread's others."
-        action = "Check the geometry; if it is right, the ground changes along the spread."
-        return combined, (Finding(Code.OUTLIER, Verdict.WARN, message, action, value=round(apart, 3), limit=limit),)
+        return among_neighbours(result, self._neighbours, limits.agreement)
 
 
 def _breaks(blow: Blow) -> tuple[FirstBreak, ...]:

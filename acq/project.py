@@ -4,6 +4,7 @@ import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
@@ -15,6 +16,7 @@ from acq.settings.model import Setup
 from drivers.formats import load
 from drivers.formats.errors import UnreadableError
 from drivers.formats.recording import Recording
+from qc.sweep import correlate
 
 JOURNAL = "journal.sqlite"
 _NETWORK_FILESYSTEMS = ("nfs", "cifs", "smb", "fuse.sshfs")
@@ -92,11 +94,17 @@ class Project:
         if file.refusal:
             raise UnreadableError(*file.refusal.rsplit("\n", 1))
         try:
-            return load(self.folder / file.raw, setup.settings.records.dt_s)
+            recording = load(self.folder / file.raw, setup.settings.records.dt_s)
         except OSError as error:
             raise UnreadableError(
                 f"Its raw copy cannot be opened: {error.strerror}.", f"Restore {file.raw} in the project."
             ) from None
+
+        if (sweep := setup.settings.sweep.described) is None:
+            return recording
+        if recording.gather.data.shape[1] * recording.gather.dt <= sweep.length_s:
+            raise UnreadableError("It is no longer than the sweep.", "Remove [sweep] if the records are correlated.")
+        return replace(recording, gather=correlate(recording.gather, sweep))
 
 
 def project_folder(given: Path | None, *watched: Path) -> Path:

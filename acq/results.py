@@ -8,6 +8,8 @@ from qc.advice import Next
 from qc.cleaning import Treatment
 from qc.dispersion.curve import Curve, depth_reached, usable_band
 from qc.findings import Finding, Verdict, verdict_of
+from qc.vs.inversion import Profile
+from qc.vs.quick import quick_profile, vs30
 
 
 @dataclass(frozen=True)
@@ -42,13 +44,22 @@ class PointResult:
     curve: Curve = ()
     combined: Curve = ()  # with the earlier points of the same spread
     findings: tuple[Finding, ...] = ()
+    wave: str = "rayleigh"  # of `curve`
+    love: Curve = ()  # where the spread has transverse phones as well
+
+    @property
+    def middle_m(self) -> float | None:
+        """Where along the line the curve belongs."""
+        spread, receivers = self.placement.spread, self.placement.receivers or ()
+        xs = [x for (x, _, _), used in zip(receivers, spread.in_use, strict=False) if used]
+        return (min(xs) + max(xs)) / 2 if xs else None
 
     @property
     def source_m(self) -> float | None:
         return self.placement.source[0] if self.placement.source else None
 
 
-def record_event(record: RecordResult, point: PointResult | None) -> dict[str, Any]:
+def record_event(record: RecordResult, point: PointResult | None, profile: Profile | None = None) -> dict[str, Any]:
     return {
         "event": "record",
         "file": record.file,
@@ -59,21 +70,32 @@ def record_event(record: RecordResult, point: PointResult | None) -> dict[str, A
         "snr_db": record.snr_db,
         "findings": [vars(finding) for finding in record.findings],
         "first_breaks": [vars(found) for found in record.first_breaks],
-        "point": point and _point(point),
+        "point": point and _point(point, profile),
         "levels": None,
     }
 
 
-def _point(point: PointResult) -> dict[str, Any]:
+def _point(point: PointResult, profile: Profile | None) -> dict[str, Any]:
+    site, quick = (
+        vs30(point.curve, point.wave),
+        zip(*(part.round(2).tolist() for part in quick_profile(point.curve)), strict=True),
+    )
     return {
         "id": point.id,
         "records": point.records,
         **asdict(point.next),
         "band_hz": usable_band(point.curve),
         "depth_m": depth_reached(point.curve),
-        "vs30_mps": None,
+        "vs30_mps": None if isinstance(site, str) else site.vs30_mps,
+        "vs30": None if isinstance(site, str) else asdict(site),
+        "vs30_missing": site if isinstance(site, str) else None,
+        "wave": point.wave,
+        "love_curve": [vars(pick) for pick in point.love],
+        "quick_profile": [{"depth_m": depth, "vs_mps": vs} for depth, vs in quick],
         "curve": [vars(pick) for pick in point.curve],
         "combined_curve": [vars(pick) for pick in point.combined],
-        "profile": None,
+        "profile": [vars(layer) for layer in profile.layers] if profile and profile.converged else None,
+        "inversion": profile
+        and {"label": "field estimate", **{k: v for k, v in vars(profile).items() if k != "layers"}},
         "findings": [vars(finding) for finding in point.findings],
     }

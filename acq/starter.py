@@ -6,10 +6,10 @@ from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-from drivers.folder.files import record_files
 
 from acq.errors import UserError
 from acq.settings.loading import tables
+from drivers.folder.files import record_files
 from drivers.formats import load
 from drivers.formats.errors import UnreadableError
 from drivers.formats.recording import Recording
@@ -18,6 +18,8 @@ _EXAMPLES: dict[str, object] = {
     "target_depth_m": 15.0, "dt_s": 0.001, "first_receiver_m": 0.0, "spacing_m": 2.0, "source_m": -10.0,
     "source_step_m": 1.0, "records_per_point": 2, "receivers": "receivers.csv", "shots": "shots.csv",
     "components": ["vertical"], "stations": 24, "reversed": "13-24", "ignore": "61-64", "pattern": "LR",
+    "top_mute_mps": 800.0, "pmt_lowpass_hz": 25.0, "water_table_m": 3.0,
+    "start_hz": 5.0, "end_hz": 100.0, "length_s": 10.0,
 }  # fmt: skip
 _SAMPLED = 50  # records read
 

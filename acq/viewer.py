@@ -5,16 +5,20 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
+import numpy as np
+
 from acq.daemon import PULSE_S, Pulse
 from acq.journal import File
+from acq.pipeline import NEIGHBOURS
+from acq.profiles import stored_profile
 from acq.project import Project
 from acq.results import PointResult, RecordResult
 from qc.cleaning import Treatment, clean
-from qc.dispersion.imaging import Imager
 from qc.findings import Code, Finding
 from qc.levels import Levels
 from qc.spread import Spread
-from qc.stacking import Stack, stack
+from qc.stacking import Stack, join_by_offset, stack
+from qc.vs.inversion import Profile
 
 
 @dataclass(frozen=True)
@@ -77,8 +81,29 @@ class Viewer:
         blows = tuple((self.project.journal.file_of(record.id), record.treatment) for record in used)
         return self._stack(blows, point.placement.spread) if blows else None
 
-    def imager(self, stacked: Stack) -> Imager:
-        return Imager(stacked, self.setup.settings.dispersion)
+    def points(self) -> list[PointResult]:
+        return [
+            point
+            for number in dict.fromkeys(r.point for r in self.records)
+            if (point := self.project.journal.point(number))
+        ]
+
+    def walk_away(self, point: PointResult) -> Stack | None:
+        """The point's stack joined by offset with those of the points just before it that share its spread and end."""
+        if (own := self.stack(point)) is None or own.spread.offsets is None:
+            return own
+        stacks = [own]
+        for number in range(point.id - 1, max(point.id - NEIGHBOURS, 0), -1):
+            other = self.project.journal.point(number)
+            if other and other.placement.receivers == point.placement.receivers and (stacked := self.stack(other)):
+                same_end = stacked.spread.offsets and np.array_equal(stacked.spread.along < 0, own.spread.along < 0)
+                if same_end and np.array_equal(stacked.gather.times, own.gather.times):
+                    stacks.append(stacked)
+        return join_by_offset(stacks)
+
+    def profile(self, point: PointResult) -> Profile | None:
+        """None until the background inversion has reached it."""
+        return stored_profile(self.project, point, self.setup.settings)
 
     def health(self) -> list[Fault]:
         """Each channel fault once for as long as it lasted, those that still stand first."""

@@ -23,12 +23,12 @@ def maswavespy_cell():
     return best(image) / image().size
 
 
-def swprocess_file(path, grid):
+def swprocess_file(path, grid, transform="phaseshift"):
     """On shotqc's default grid, or on its own coarser one."""
     from swprocess import Masw
 
     ours = {"fmin": 3, "fmax": 100, "pad": True, "df": 0.5, "vmin": 50, "vmax": 1500, "nvel": 425}
-    settings = Masw.create_settings_dict(transform="phaseshift", **(ours if grid == "same" else {}))
+    settings = Masw.create_settings_dict(transform=transform, **(ours if grid == "same" else {}))
     return best(lambda: Masw.run([path], settings))
 
 

@@ -47,7 +47,8 @@ def ringing(trace, gather, rng):
     """A resonance of Q 30 at 90 to 180 Hz, set going by the shot, with twice the trace's RMS."""
     resonator = signal.iirpeak(rng.uniform(90, 180), 30, fs=1 / gather.dt)
     tone = signal.lfilter(*resonator, rng.normal(size=len(trace)) * trace**2)
-    return trace + 2 * tone * trace.std() / tone.std()
+    rung = trace + 2 * tone * trace.std() / tone.std()
+    return rung * min(np.abs(trace).max() / np.abs(rung).max(), 1)  # no higher, or it would be clipped instead
 
 
 @_on_traces

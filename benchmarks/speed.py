@@ -12,11 +12,16 @@ from tempfile import TemporaryDirectory
 import numpy as np
 from scipy.signal import resample_poly
 
+import drivers
 import qc
 from acq.viewer import Viewer
-from benchmarks.field_data import DATA, STREAMER, record
+from benchmarks.field_data import DATA, STREAMER, record, run
 from benchmarks.peers import peer_seconds
 from drivers.formats.seg2_writer import encode
+from qc.dispersion.imaging import Imager
+from qc.dispersion.options import Imaging
+from qc.dispersion.transforms import TRANSFORMS
+from qc.vs.inversion import Ground, invert
 
 
 @contextmanager
@@ -81,7 +86,7 @@ def streamer():
             times.append(latency(f"{number}.dat", content))
             began = time.perf_counter()
             viewer.refresh()
-            imager = viewer.imager(viewer.stack(viewer.point(viewer.records[-1])))
+            imager = Imager(viewer.stack(viewer.point(viewer.records[-1])), Imaging())
             assert all(imager.image(name) for name in ("vertical", "radial", "vertical_pmt", "horizontal_pmt"))
             drawing.append(time.perf_counter() - began)
         status = Path(f"/proc/{pid}/status")
@@ -95,6 +100,46 @@ def streamer():
     )
 
 
+def transforms():
+    """On one file and grid, each with the reading of the file."""
+    path, grid = DATA / "masw-wghs/6.dat", (np.arange(3, 100.1, 0.5), np.linspace(50, 1500, 425))
+    peers = {
+        "phase_shift": "phaseshift",
+        "slant_stack": "slantstack",
+        "slowness_frequency": "slantstack",
+        "fk": "fk",
+        "beamformer": "fdbf",
+    }
+    for name, transform in TRANSFORMS.items():
+        ours = min(
+            timeit.repeat(
+                lambda: transform(drivers.read(path).data, 0.001, 5 + 2.0 * np.arange(24), *grid), number=1, repeat=3
+            )
+        )  # noqa: B023
+        theirs = peer_seconds("swprocess_file", path, "same", peers[name])
+        print(
+            f"{name}: {ours * 1000:.0f} ms; swprocess {peers[name]} {theirs * 1000:.0f} ms; {theirs / ours:.0f} times"
+        )
+    vertical = record("elastic/two-layer/1.dat").gather.data[::2]
+    seconds = timeit.repeat(
+        lambda: TRANSFORMS["slant_stack"](vertical, 0.001, 5.0 + np.arange(48), *grid), number=1, repeat=3
+    )
+    print(f"slant stack, 48 traces: {min(seconds) * 1000:.0f} ms; {seconds[0] * 1000:.0f} ms the first time")
+
+
+def inversion():
+    curve = run([record("elastic/gradient/1.dat")], STREAMER)[1][1].curve
+    seconds = timeit.repeat(lambda: invert(curve, "rayleigh", Ground(), 0.03), number=1, repeat=3)
+    print(f"inversion with its bounds: {min(seconds):.2f} s; {seconds[0]:.1f} s with loading disba")
+    # Each record gives the worker 20 layers to invert, which outlasts the pause before the next.
+    files, medians = [DATA / f"masw-wghs/{n}.dat" for n in (*range(6, 21), *range(26, 41))], {}
+    for enabled in ("false", "true") * 2:
+        with daemon(f"inversion = {{enabled = {enabled}, layers = 20}}") as (latency, _, _):
+            medians.setdefault(enabled, []).extend(latency(file.name, file.read_bytes(), 0.15) for file in files)
+    idle, busy = (np.median(medians[enabled]) for enabled in ("false", "true"))
+    print(f"verdict: {idle * 1000:.0f} ms idle, {busy * 1000:.0f} ms while inverting; ratio {busy / idle:.2f}")
+
+
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ("kernel", "real_blows", "streamer"):
+    for part in sys.argv[1:] or ("kernel", "real_blows", "streamer", "transforms", "inversion"):
         globals()[part]()

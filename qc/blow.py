@@ -8,6 +8,7 @@ import numpy as np
 from qc.arrays import Floats, Indices, Mask
 from qc.checks.channels import ChannelFaults, channel_faults
 from qc.checks.clipping import clipped
+from qc.checks.components import ShoeFaults, shoe_faults
 from qc.cleaning import centred, repair
 from qc.dispersion.image import Grid
 from qc.dispersion.spectra import spectra_at
@@ -46,6 +47,7 @@ class Blow:
     hum_hz: tuple[float, ...]
     hum_share: Floats
     faults: ChannelFaults
+    shoes: ShoeFaults
 
     @cached_property
     def live(self) -> Mask:
@@ -54,12 +56,12 @@ class Blow:
     @cached_property
     def sound(self) -> Mask:
         """The channels fit for an image."""
-        return self.live & ~(self.clipped | self.faults.noisy | self.faults.ringing)
+        return self.steady & ~self.clipped
 
     @cached_property
     def steady(self) -> Mask:
         """The channels whose phase and timing can be believed."""
-        return self.live & ~(self.faults.noisy | self.faults.ringing)
+        return self.live & ~(self.faults.noisy | self.faults.ringing | self.shoes.swapped | self.shoes.tilted)
 
     @cached_property
     def main_line(self) -> Indices:
@@ -118,6 +120,6 @@ def measure(gather: Gather, spread: Spread, known: Known, limits: Limits) -> Blo
         gather = gather.with_data(gather.data - hum)
         share = np.abs(hum).mean(axis=1) * 1.11 / (gather.data.std(axis=1, dtype=np.float64) + 1e-60)
     levels = Levels(gather)
-    return Blow(
-        levels, spread, known, broken, spiked, over, lines, share, channel_faults(levels, spread, flat, over, limits)
-    )
+    faults = channel_faults(levels, spread, flat, over, limits)
+    shoes = shoe_faults(levels, spread, ~(faults.dead | faults.noisy | over), limits)
+    return Blow(levels, spread, known, broken, spiked, over, lines, share, faults, shoes)

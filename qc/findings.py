@@ -33,6 +33,8 @@ class Code(StrEnum):
     HUM = "hum"
     REVERSED = "reversed"
     POLARITY_UNSURE = "polarity_unsure"
+    SWAPPED = "swapped"
+    TILTED = "tilted"
     TRIGGER = "trigger"
     NO_SHOT = "no_shot"
     DOUBLE_HIT = "double_hit"

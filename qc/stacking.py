@@ -84,3 +84,18 @@ def _balance(left: Floats, right: Floats, sound: Mask, spread: Spread) -> float:
     channels = vertical if vertical.any() else sound
     sizes = [np.linalg.norm(side[channels].astype(np.float64), axis=1) + 1e-60 for side in (left, right)]
     return float(np.median(sizes[0] / sizes[1])) if channels.any() else 1.0
+
+
+def join_by_offset(stacks: Sequence[Stack]) -> Stack:
+    """Walk-away: several source offsets as one long spread. Where offsets overlap, the earlier stack's traces stay."""
+    rows: dict[tuple[str, float], tuple[Stack, int]] = {}
+    for each in stacks:
+        for n in np.flatnonzero(each.sound).tolist():
+            rows.setdefault((each.spread.components[n], round(abs(each.spread.along[n]), 2)), (each, n))
+    keys = sorted(rows, key=lambda key: key[1])
+    offsets = tuple(float(offset) for _, offset in keys)
+    spread = Spread(
+        tuple(name for name, _ in keys), tuple(np.unique(offsets, return_inverse=True)[1].tolist()), offsets
+    )
+    data = np.array([rows[key][0].gather.data[rows[key][1]] for key in keys])
+    return Stack(stacks[0].gather.with_data(data), spread, spread.in_use, spread.in_use)

@@ -111,14 +111,14 @@ def check(
     as_json: Json = False,
 ) -> None:
     """Judge records that are already there. The status is 1 if any is NO-GO."""
-    from acq.offline import checked, standing_results
+    from acq.offline import checked, with_profiles
     from qc.findings import Verdict
     from tui.words import print_record
 
     failed = False
     with checked(paths, config, project) as results:
-        for record, point in standing_results(results):
-            print_record(record, point, as_json)
+        for record, point, profile in with_profiles(results):
+            print_record(record, point, as_json, profile)
             failed |= record.verdict == Verdict.NO_GO
     raise typer.Exit(int(failed))
 
@@ -126,14 +126,14 @@ def check(
 @app.command()
 def status(project: ProjectFolder, as_json: Json = False) -> None:
     """Print every record's present result."""
-    from acq.offline import catch_up, standing_results
+    from acq.offline import catch_up, with_profiles
     from acq.project import Project
     from tui.words import print_record
 
     catch_up(project)
     with Project.open(project) as results:
-        for record, point in standing_results(results):
-            print_record(record, point, as_json)
+        for record, point, profile in with_profiles(results):
+            print_record(record, point, as_json, profile)
 
 
 @app.command()

@@ -3,13 +3,15 @@
 import re
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from acq.settings.tables import Shot
 from drivers.formats.errors import MOST_TRACES
-from qc.dispersion.imaging import Imaging
+from qc.dispersion.options import Imaging
 from qc.limits import Limits
 from qc.strikes import AUTO
+from qc.sweep import Sweep
+from qc.vs.inversion import Ground
 
 Component = Literal["vertical", "radial", "transverse", "h1", "h2"]
 
@@ -97,6 +99,26 @@ class Strikes(Table):
         return sides
 
 
+class Vibrator(Table):
+    start_hz: float | None = Field(None, gt=0, description="For uncorrelated records: where the linear sweep starts.")
+    end_hz: float | None = Field(None, gt=0, description="Where it ends.")
+    length_s: float | None = Field(None, gt=0, le=600, description="How long it lasts.")
+
+    @model_validator(mode="after")
+    def _complete(self) -> "Vibrator":
+        if self.described is None and (self.start_hz or self.end_hz or self.length_s):
+            raise ValueError("give all of start_hz, end_hz and length_s")
+        return self
+
+    @property
+    def described(self) -> Sweep | None:
+        return (
+            Sweep(self.start_hz, self.end_hz, self.length_s)
+            if self.start_hz and self.end_hz and self.length_s
+            else None
+        )
+
+
 class Settings(Table):
     survey: Survey = Survey()
     records: Records = Records()
@@ -104,6 +126,8 @@ class Settings(Table):
     channels: Channels = Channels()
     strikes: Strikes = Strikes()
     dispersion: Imaging = Imaging()
+    inversion: Ground = Ground()
+    sweep: Vibrator = Vibrator()
     limits: Limits = Limits()
 
     @property

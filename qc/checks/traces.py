@@ -47,6 +47,16 @@ def trace_findings(blow: Blow, limits: Limits) -> list[Finding]:
             "Check the clips, and look for an electric fence.",
             limit=limits.spike_ratio,
         ),
+        *on_channels(
+            Code.SWAPPED, blow.shoes.swapped, "swapped, vertical for inline", "Swap the plugs back at that station."
+        ),
+        *on_channels(
+            Code.TILTED,
+            blow.shoes.tilted,
+            "on a tilted or lifted shoe",
+            "Set the shoe flat on the ground.",
+            limit=limits.tilt_deg,
+        ),
     ]
 
 

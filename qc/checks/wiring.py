@@ -4,6 +4,7 @@ import numpy as np
 
 from qc.arrays import Mask
 from qc.blow import Blow
+from qc.checks.components import prograde_share
 from qc.findings import Code, Finding, Verdict, on_channels
 from qc.limits import Limits
 from qc.polarity import Evidence, pair_evidence, reversals
@@ -34,6 +35,8 @@ def wiring(blow: Blow, evidence: Evidence, correct: bool, limits: Limits) -> tup
         # Signs are relative, so take the reading that only undoes a configured flip, if there is one.
         seen |= rest if sure.any() and configured[rest].all() else sure
         unsure |= maybe
+    if prograde_share(blow.levels, blow.spread, blow.sound, configured ^ seen) > limits.prograde_share:
+        seen[blow.spread.lines["radial"]] ^= True
     limit, done = limits.polarity_score, "corrected" if correct else "not corrected, since auto_polarity is off"
     return configured ^ seen if correct else configured, [
         *on_channels(Code.REVERSED, seen & ~configured, f"wired in reverse; {done}", _CLIPS, limit=limit),

@@ -72,3 +72,28 @@ def combine(curves: Sequence[Sequence[Pick]], agreement: float) -> Curve:
             )
         )
     return tuple(combined)
+
+
+def joint(main: Curve, others: Sequence[Curve], agreement: float) -> Curve:
+    """Each frequency of the fundamental from whichever curve is most coherent there, without losing the ridge.
+
+    A trusted pick of `main` gives way only to one within the share `agreement` of it. Elsewhere another curve's pick
+    must lie on the ridge that `main` follows, or that curve must agree with `main` where both are trusted.
+    """
+    best = {pick.frequency_hz: pick for pick in main if pick.mode == 0}
+    ridge = dict(best)
+    for other in others:
+        apart = difference(other, main)
+        same_ridge = abs(apart) <= agreement / 2 if apart is not None else not trusted_fundamental(main)
+        for pick in trusted_fundamental(other):
+            guide, held = ridge.get(pick.frequency_hz), best.get(pick.frequency_hz)
+            off = abs(pick.velocity_mps / guide.velocity_mps - 1) if guide else 0.0
+            fits = off <= agreement and (same_ridge or (guide is not None and guide.trusted))
+            if fits and (held is None or not held.trusted or _merit(pick) > _merit(held)):
+                best[pick.frequency_hz] = pick
+    return (*(best[frequency] for frequency in sorted(best)), *(pick for pick in main if pick.mode))
+
+
+def _merit(pick: Pick) -> float:
+    """Near the source the vertical reads slow and the inline fast. The retrograde part, being both, wins a tie."""
+    return pick.coherence + (0.02 if pick.source == "retrograde" else 0.0)

@@ -46,6 +46,8 @@ class Image:
     velocities: Floats
     offsets: Floats
     snr_db: Floats | None = None  # unknown where the record holds no stretch of noise
+    coherence: Floats | None = None  # the whitened phase-shift image, where `values` is another
+    energy: Floats | None = None  # by frequency: the ridge's height before any gain, on an unwhitened image
 
     @cached_property
     def spacing(self) -> float:

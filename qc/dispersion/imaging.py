@@ -1,116 +1,114 @@
-"""From a point's stack to its images and its curve."""
+"""From a point's stack to its images and its curves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from qc.arrays import Floats, Indices
-from qc.dispersion.curve import Curve
-from qc.dispersion.image import Grid, Image
+from qc.dispersion.curve import Curve, joint, trusted_fundamental
+from qc.dispersion.image import Image
 from qc.dispersion.phase_shift import steer, whiten
 from qc.dispersion.picking import pick_curve
 from qc.dispersion.spectra import spectra_at
+from qc.dispersion.transforms import TRANSFORMS, gained, slowness_frequency
+from qc.dispersion.views import PMTS, Views
 from qc.filters import unit_peak
-from qc.gather import Gather
 from qc.levels import Levels
 from qc.limits import Limits
-from qc.motion import pmt
+from qc.motion import ellipticity
 from qc.moveout import background, signal_window
 from qc.snr import signal_to_noise
-from qc.stacking import Stack
 
-FEWEST_TRACES = 4
-PMT_VIEWS = ("vertical_pmt", "horizontal_pmt")
-
-
-class Imaging(BaseModel):
-    """The `[dispersion]` table of survey.toml."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-    fmin_hz: float = Field(3, gt=0, description="The lowest frequency imaged.")
-    fmax_hz: float = Field(100, gt=0, le=5000, description="The highest frequency imaged.")
-    vmin_mps: float = Field(50, ge=10, description="The lowest phase velocity imaged.")
-    vmax_mps: float = Field(1500, le=10_000, description="The highest phase velocity imaged.")
-
-    @model_validator(mode="after")
-    def _ordered(self) -> "Imaging":
-        for low, high in (("fmin_hz", "fmax_hz"), ("vmin_mps", "vmax_mps")):
-            if getattr(self, low) >= getattr(self, high):
-                raise ValueError(f"{low} must be under {high}")
-        return self
-
-    @property
-    def grid(self) -> Grid:
-        return Grid(self.fmin_hz, self.fmax_hz, self.vmin_mps, self.vmax_mps)
+_FEWEST_TRACES = 4
+_GHOST = 1.5  # the PMT repeats a ridge near three times its frequency, so it is trusted only this far above its start
 
 
-@dataclass(frozen=True, eq=False)
-class View:
-    """One component or transform: a trace for each station, in order along the line. `channels` are their indices."""
+@dataclass(frozen=True)
+class Curves:
+    """`main` is of Rayleigh waves, unless there are only transverse phones. `love` is there when there are both."""
 
-    gather: Gather
-    channels: Indices
-    sound: Indices  # the rows fit for an image
+    main: Curve = ()
+    wave: str = "rayleigh"
+    love: Curve = ()
 
 
-@dataclass(frozen=True, eq=False)
-class Imager:
-    """Views and images of one stack, each made when first asked for."""
-
-    stack: Stack
-    settings: Imaging
-
+class Imager(Views):
     @cached_property
-    def names(self) -> tuple[str, ...]:
-        return (*self.stack.spread.lines, *(PMT_VIEWS if len(self._pairs[0]) else ()))
-
-    @cached_property
-    def _pairs(self) -> tuple[Indices, Indices]:
-        return self.stack.spread.paired("vertical", "radial")
-
-    @cached_property
-    def _transforms(self) -> dict[str, Floats]:
-        vertical, radial = (self.stack.gather.data[channels] for channels in self._pairs)
-        return dict(zip(PMT_VIEWS, pmt(vertical, radial), strict=True))
-
-    def view(self, name: str) -> View:
-        gather, sound = self.stack.gather, self.stack.sound
-        if (line := self.stack.spread.lines.get(name)) is not None:
-            return View(gather.with_data(gather.data[line]), line, np.flatnonzero(sound[line]))
-        vertical, radial = self._pairs
-        return View(gather.with_data(self._transforms[name]), vertical, np.flatnonzero(sound[vertical] & sound[radial]))
-
-    @cached_property
-    def _outward(self) -> float:
+    def outward(self) -> float:
         """A split spread is imaged on the side that reaches further."""
         along = self.stack.spread.along[self.stack.sound]
         return 1.0 if along.max(initial=0) >= -along.min(initial=0) else -1.0
 
     def image(self, name: str) -> Image | None:
         """None without geometry, or with too few sound traces at different offsets."""
-        view = self.view(name)
-        offsets = self.stack.spread.along[view.channels[view.sound]] * self._outward
+        view, settings = self.view(name), self.settings
+        offsets = self.stack.spread.along[view.channels[view.sound]] * self.outward
         order = np.argsort(offsets, kind="stable")
         order = order[offsets[order] > 0]
-        offsets = offsets[order]
-        if self.stack.spread.offsets is None or len(np.unique(offsets)) < FEWEST_TRACES:
+        offsets, traces = offsets[order], view.gather.data[view.sound[order]]
+        if self.stack.spread.offsets is None or len(np.unique(offsets)) < _FEWEST_TRACES:
             return None
-        gather = view.gather.with_data(unit_peak(view.gather.data[view.sound[order]]))
+        gather = view.gather.with_data(unit_peak(traces))
         window = signal_window(Levels(gather), np.arange(len(offsets)), offsets)
-        grid = self.settings.grid
-        frequencies = grid.frequencies(gather.dt)
-        spectra = spectra_at(gather.data * window, gather.dt, frequencies)
+        f, v = settings.grid.frequencies(gather.dt), settings.grid.velocities
+        spectra = spectra_at(gather.data * window, gather.dt, f)
         quiet = background(gather, window)
-        snr = None if quiet is None else signal_to_noise(spectra, window, gather.data[:, quiet], gather.dt, frequencies)
-        return Image(
-            steer(whiten(spectra), offsets, frequencies, grid.velocities), frequencies, grid.velocities, offsets, snr
+        measurable = quiet is not None and gather.data[:, quiet].any()  # a mute leaves no noise to measure
+        snr = signal_to_noise(spectra, window, gather.data[:, quiet], gather.dt, f) if measurable else None
+        image = Image(steer(whiten(spectra), offsets, f, v), f, v, offsets, snr)
+        if settings.weighting == "equal" and settings.method == "phase_shift":
+            return image
+        shot = slice(min(gather.index(0.0), gather.data.shape[1] - 1), None)  # the slant stack counts time from here
+        if settings.weighting == "equal":
+            values = TRANSFORMS[settings.method]((gather.data * window)[:, shot], gather.dt, offsets, f, v)
+            return replace(image, values=gained(values, f), coherence=image.values)
+        transform = slowness_frequency if settings.method == "phase_shift" else TRANSFORMS[settings.method]
+        weighted = traces / np.abs(traces).max(initial=1e-30) * window * np.sqrt(offsets)[:, None]
+        values = transform(weighted[:, shot], gather.dt, offsets, f, v)
+        return replace(image, values=gained(values, f), coherence=image.values, energy=values.max(axis=1))
+
+    def curves(self, limits: Limits) -> tuple[Curves, Image | None]:
+        """With the image of the main component."""
+        wanted = self.settings.curve_from
+        name = (
+            wanted
+            if wanted in self.names
+            else next((n for n in ("vertical", "radial") if n in self.names), self.names[0])
+        )
+        if (image := self.image(name)) is None:
+            return Curves(), None
+        curve = self._curve(name, limits, image, higher=True)
+        if wanted == "joint" and PMTS[0] in self.names:
+            others = [
+                self._curve(other, limits, self.image(other))
+                for other in ("retrograde", "radial", self._stronger_pmt(curve))
+            ]
+            curve = joint(curve, others, limits.agreement)
+        if name == "transverse":
+            return Curves(curve, "love"), image
+        return Curves(
+            curve,
+            love=self._curve("transverse", limits, self.image("transverse"), higher=True)
+            if "transverse" in self.names
+            else (),
+        ), image
+
+    def _curve(self, name: str, limits: Limits, image: Image | None, *, higher: bool = False) -> Curve:
+        if image is None:
+            return ()
+        if image.snr_db is None and name in PMTS:  # the mute has taken the pre-trigger, so the plain component speaks
+            plain = self.image(("vertical", "radial")[PMTS.index(name)])
+            image = replace(image, snr_db=plain.snr_db if plain else None)
+        curve = pick_curve(image, limits, name, higher=higher and name not in PMTS)
+        if name not in PMTS or not (trusted := trusted_fundamental(curve)):
+            return curve
+        ghost = _GHOST * trusted[0].frequency_hz
+        return tuple(
+            replace(p, trusted=False, doubt="ghost") if p.trusted and p.frequency_hz > ghost else p for p in curve
         )
 
-    def curve(self, limits: Limits) -> tuple[Curve, Image | None]:
-        """The point's curve, and the image of its main component."""
-        name = "vertical" if "vertical" in self.names else self.names[0]
-        image = self.image(name)
-        return () if image is None else pick_curve(image, limits, name), image
+    def _stronger_pmt(self, curve: Curve) -> str:
+        """That of the component which is the stronger at the low end of the curve."""
+        low = next((pick.frequency_hz for pick in trusted_fundamental(curve)), 10.0)
+        vertical, radial = (self.stack.gather.data[channels[::4]] for channels in self.pairs)
+        return PMTS[bool(np.interp(low, *ellipticity(vertical, radial, self.stack.gather.dt)) > 1)]

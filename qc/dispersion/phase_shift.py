@@ -1,10 +1,12 @@
 """The phase-shift transform, by way of a beam over wavenumber."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from qc.arrays import Complexes, Floats, Indices
 from qc.dispersion.spectra import spectra_at
@@ -44,29 +46,39 @@ def whiten(spectra: Complexes) -> Complexes:
     return np.asarray(spectra / np.where(size > 0, size * live, 1.0), dtype=np.complex64)
 
 
-def steer(spectra: Complexes, offsets: Floats, frequencies: Floats, velocities: Floats) -> Floats:
+def steer(
+    spectra: Complexes, offsets: Floats, frequencies: Floats, velocities: Floats, *, cylindrical: bool = False
+) -> Floats:
     """|sum_n S_n(f) exp(i 2 pi k x_n)| at k = f / v, for spectra (..., traces, frequencies).
 
-    The sum depends on f and v through k alone. So one matrix product with a cached table gives the complex beam on
-    a regular grid of k, and the image is interpolated from that.
+    Cylindrical steering takes the phase of the Hankel function H0(2 pi k x) in place of 2 pi k x.
     """
-    blocks = _plan(
-        *(np.asarray(axis, dtype=np.float64).tobytes() for axis in (offsets - offsets.min(), frequencies, velocities))
-    )
-    gathers = np.ascontiguousarray(np.swapaxes(spectra, -1, -2), np.complex64).reshape(
-        -1, len(frequencies), len(offsets)
-    )
+    gathers = spectra.reshape(-1, len(offsets), len(frequencies))
     images = np.empty((len(gathers), len(frequencies), len(velocities)), np.float32)
     for gather, image in zip(gathers, images, strict=True):
-        for block in blocks:
-            beam = (gather[block.rows] @ block.table).ravel()
-            below = beam.take(block.index, mode="clip")
-            above = beam[1:].take(block.index, mode="clip")
-            above -= below
-            above *= block.fraction
-            above += below
-            np.abs(above, out=image[block.rows])
+        for rows, beam in beams(gather, offsets, frequencies, velocities, cylindrical=cylindrical):
+            np.abs(beam, out=image[rows])
     return images.reshape(*spectra.shape[:-2], *images.shape[1:])
+
+
+def beams(
+    spectra: Complexes, offsets: Floats, frequencies: Floats, velocities: Floats, *, cylindrical: bool = False
+) -> Iterator[tuple[slice, Complexes]]:
+    """The complex sum, a block of frequencies at a time, with its phase taken at the middle of the spread.
+
+    The sum depends on f and v through k alone. So one matrix product with a cached table gives it on a regular grid
+    of k, and the rest is interpolation.
+    """
+    axes = offsets if cylindrical else offsets - offsets.min(), frequencies, velocities
+    gather = np.ascontiguousarray(spectra.T, np.complex64)
+    for block in _plan(*(np.asarray(axis, dtype=np.float64).tobytes() for axis in axes), cylindrical):
+        beam = (gather[block.rows] @ block.table).ravel()
+        below = beam.take(block.index, mode="clip")
+        above = beam[1:].take(block.index, mode="clip")
+        above -= below
+        above *= block.fraction
+        above += below
+        yield block.rows, above
 
 
 @dataclass(frozen=True)
@@ -78,7 +90,7 @@ class _Block:
 
 
 @lru_cache(maxsize=8)
-def _plan(offsets: bytes, frequencies: bytes, velocities: bytes) -> list[_Block]:
+def _plan(offsets: bytes, frequencies: bytes, velocities: bytes, cylindrical: bool) -> list[_Block]:
     x, f, v = (np.frombuffer(axis) for axis in (offsets, frequencies, velocities))
     aperture = float(np.ptp(x)) or 1.0
     step = 1 / (SAMPLES_PER_LOBE * aperture)
@@ -90,6 +102,9 @@ def _plan(offsets: bytes, frequencies: bytes, velocities: bytes) -> list[_Block]
         )
     below = place.astype(np.intp)
     cycles = np.outer(x - x.min() - aperture / 2, step * np.arange(below.max() + 2))
+    if cylindrical:
+        kx = 2 * np.pi * np.outer(x, step * np.arange(cycles.shape[1])) + 1e-9
+        cycles += np.angle((special.j0(kx) + 1j * special.y0(kx)) * np.exp(-1j * kx)) / (2 * np.pi)
     phase = (2 * np.pi * (cycles - np.rint(cycles))).astype(np.float32)
     table = np.cos(phase) + 1j * np.sin(phase)
     blocks = []

@@ -1,11 +1,14 @@
 """From ridges to a curve: which mode, what bounds, and how far to trust each pick."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from qc.arrays import Floats, Indices, Mask
 from qc.dispersion.curve import Curve, Pick
 from qc.dispersion.image import Image
 from qc.dispersion.ridges import Peaks, best_ridge, peaks_of, step_costs
+from qc.levels import neighbours
 from qc.limits import Limits
 
 _BOUND = 0.85
@@ -16,6 +19,9 @@ _MODE_STEP = 0.05  # a lasting rise this large between neighbouring bands is the
 
 def pick_curve(image: Image, limits: Limits, source: str, *, higher: bool = True) -> Curve:
     """The fundamental, then the clearest ridge above it as mode 1, each by rising frequency."""
+    if image.coherence is not None:  # other transforms have no scale of their own on which noise has a place
+        scale = image.coherence.max(axis=1) / np.maximum(image.values.max(axis=1), 1e-30)
+        image = replace(image, values=image.values * scale[:, None])
     peaks, f = peaks_of(image), image.frequencies
     real, cost = peaks.height > 0, step_costs(image, peaks)
     wavelength = peaks.velocity / f[:, None]
@@ -73,6 +79,8 @@ def _is_air(frequencies: Floats, velocities: Floats) -> bool:
 
 def _picks(image: Image, peaks: Peaks, rows: Indices, which: Indices, mode: int, limits: Limits, source: str) -> Curve:
     f, v, height = image.frequencies[rows], peaks.velocity[rows, which], peaks.height[rows, which]
+    if image.coherence is not None:
+        height = image.coherence[rows, peaks.column[rows, which]].astype(np.float64)
     wavelength = v / f
     doubts = {
         "air_wave": np.full(len(f), _is_air(f, v)),
@@ -81,6 +89,9 @@ def _picks(image: Image, peaks: Peaks, rows: Indices, which: Indices, mode: int,
         "near_field": wavelength * limits.near_field > image.offsets.mean(),
         "snr": np.zeros(len(f), bool) if image.snr_db is None else image.snr_db[rows] < limits.snr_db,
         "coherence": height < min(limits.coherence * image.noise, 0.9),
+        "band": np.zeros(len(f), bool)
+        if image.energy is None
+        else image.energy[rows] < limits.band_fraction * image.energy.max(),
         "outshone": (which > 0) & (mode > 0),
         "rough": _rough(f, v, limits.roughness),
     }
@@ -100,14 +111,13 @@ def _picks(image: Image, peaks: Peaks, rows: Indices, which: Indices, mode: int,
 
 
 def _rough(frequencies: Floats, velocities: Floats, limit: float) -> Mask:
-    """Picks off the straight line, in logarithms, through the three on either side."""
+    """Picks off the parabola, in logarithms, through themselves and the six nearest."""
     x, y = np.log(frequencies), np.log(velocities)
-    apart = np.abs(np.subtract.outer(np.arange(len(x)), np.arange(len(x))))
-    weights = ((apart <= 3) & (apart > 0)).astype(np.float64)
-    weights /= weights.sum(axis=1, keepdims=True)
-    mean_x, mean_y = weights @ x, weights @ y
-    slope = (weights @ (x * y) - mean_x * mean_y) / (weights @ (x * x) - mean_x**2)
-    return np.asarray(np.abs(y - mean_y - slope * (x - mean_x)) > limit)
+    near = np.column_stack([np.arange(len(x)), neighbours(len(x), 3)])
+    apart = x[near] - x[:, None]
+    powers = (apart / np.abs(apart).max(axis=1, keepdims=True))[..., None] ** np.arange(3)
+    fitted = np.linalg.solve(powers.swapaxes(1, 2) @ powers, powers.swapaxes(1, 2) @ y[near][..., None])[:, 0, 0]
+    return np.asarray(np.abs(y - fitted) > limit)
 
 
 def _isolated(rows: Indices, sound: Mask) -> Mask:

@@ -7,6 +7,8 @@ from acq.engine import Engine
 from acq.offline import standing_results
 from acq.project import Project
 from acq.viewer import Viewer
+from qc.dispersion.imaging import Imager
+from qc.dispersion.options import Imaging
 
 
 @pytest.mark.parametrize("rebuilt", [False, True])
@@ -26,5 +28,5 @@ def test_a_format_1_project_opens_whole(tmp_path, rebuilt):
     assert (results[0][1].records, results[2][1].source_m) == (("1.dat", "2.dat"), 1.0)
     viewer = Viewer(folder)
     viewer.refresh()
-    assert viewer.imager(viewer.stack(results[0][1])).image("transverse").values.max() > 0.9
+    assert Imager(viewer.stack(results[0][1]), Imaging()).image("transverse").values.max() > 0.9
     viewer.close()

@@ -6,9 +6,15 @@ import threading
 import time
 from contextlib import contextmanager
 
+import numpy as np
 import pytest
+from scipy.signal import chirp, fftconvolve
 
+from acq.viewer import Viewer
+from drivers.formats import load
+from drivers.formats.seg2_writer import encode
 from drivers.simulator import crew
+from qc import Gather
 from tests.simulated import COMMAND, events, shotqc, shots, write_shots
 
 
@@ -124,3 +130,32 @@ def test_init_writes_settings_that_work_outside_the_records_folder(tmp_path):
     assert "first_receiver_m = 5.0" in (tmp_path / "survey.toml").read_text()
     (event,) = events(shotqc("check", folder, "--json", cwd=tmp_path))
     assert (event["verdict"], event["point"]["advice"], len(list(folder.iterdir()))) == ("GO", "move_on", 1)
+
+
+def test_the_daemon_inverts_in_the_background(tmp_path):
+    with watching(write_shots(tmp_path / "line", 1), tmp_path) as (_, event):
+        assert event()["point"]["profile"] is None
+        viewer, deadline = Viewer(tmp_path / "line.shotqc"), time.monotonic() + 200
+        viewer.refresh()
+        while not (profile := viewer.profile(viewer.points()[0])) and time.monotonic() < deadline:
+            time.sleep(0.2)
+        viewer.close()
+    assert profile.layers[0].vs_mps == pytest.approx(crew.EARTH[0].vs_mps, rel=0.05)
+
+
+def test_uncorrelated_vibrator_records_give_the_same_curve(tmp_path):
+    folder = write_shots(tmp_path / "line", 1)
+    blow = load(folder / "1.dat")
+    shaken = fftconvolve(blow.gather.data[:, 250:], chirp(np.arange(6000) / 1000, 4, 6, 110, phi=-90)[None], axes=1)
+    headers = [{key: value for key, value in own.items() if key != "DELAY"} for own in blow.trace_headers]
+    (tmp_path / "1.dat").write_bytes(encode(Gather(shaken, 0.001), {}, headers))
+    (tmp_path / "survey.toml").write_text(
+        'sweep = {start_hz = 4, end_hz = 110, length_s = 6}\ndispersion.method = "slant_stack"'
+    )
+    curves = [events(shotqc("check", path, "--json"))[0]["point"]["curve"] for path in (folder, tmp_path / "1.dat")]
+    speeds = [
+        [p["velocity_mps"] for p in curve if p["frequency_hz"] in (15, 20, 30) and p["trusted"] and not p["mode"]]
+        for curve in curves
+    ]
+    assert len(speeds[0]) == 3
+    assert speeds[1] == pytest.approx(speeds[0], rel=0.04)

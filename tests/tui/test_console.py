@@ -4,9 +4,12 @@ import numpy as np
 import pytest
 
 from acq.offline import checked
+from acq.viewer import Viewer
+from qc.dispersion.curve import difference
 from tests.simulated import shots, write_shots
 from tui.figures.canvas import Axis, Canvas
 from tui.figures.colours import INTENSITY
+from tui.figures.scene import Choices, Scene
 from tui.screens.app import Console
 
 
@@ -75,3 +78,25 @@ def test_a_thin_ridge_survives_downsampling():
     values[:, 77] = 1
     canvas.field(values, np.arange(500.0), np.arange(500.0), INTENSITY, 0, 1)
     assert np.flatnonzero((canvas.pixels == INTENSITY[-1]).all(axis=(1, 2))).tolist() == [8]
+
+
+def test_pages_and_imaging_keys(tmp_path):
+    async def script(shows):
+        await shows(["m", "w", "p"], "slant_stack, sqrt_offset, prograde muted")
+        await shows(["2", "full_stop"], "H (red) less V (blue)", "At 16 Hz")
+        await shows(["3", "comma"], "Station 24: 100% retrograde", "Ellipticity")
+        await shows(["4"], "5.dat red, 4.dat black", "f-x of 5.dat")
+        await shows(["5"], "Vs: quick red", "Vs30 needs trusted picks")
+        await shows(["n"], "By wavelength", "Vs by depth")
+        await shows(["question_mark"], "polar mute")
+
+    drive(process(write_shots(tmp_path / "line", 5, "streamer")), script, (200, 50))
+
+
+def test_walk_away_joins_two_offsets_into_a_longer_spread(tmp_path):
+    viewer = Viewer(process(write_shots(tmp_path / "line", 5)))
+    viewer.refresh()
+    alone, joined = (Scene(viewer, viewer.records[-1], Choices(imaging={"walk_away": on})) for on in (False, True))
+    assert (alone.image("vertical").length, joined.image("vertical").length) == (46, 52)
+    assert abs(difference(joined.curve, alone.curve)) < 0.01
+    viewer.close()

@@ -51,7 +51,7 @@ class Canvas:
         columns, rows = np.minimum(columns[inside], self.width - 1), np.minimum(rows[inside], self.height - 1)
         self.pixels[rows.astype(np.intp), columns.astype(np.intp)] = colour
 
-    def line(self, xs: ArrayLike, ys: ArrayLike, colour: Colour, *, dashed: bool = False) -> None:
+    def line(self, xs: ArrayLike, ys: ArrayLike, colour: Colour) -> None:
         x, y = np.broadcast_arrays(np.asarray(xs, np.float64), np.asarray(ys, np.float64))
         if len(x) < 2:
             return self.dots(x, y, colour)
@@ -59,7 +59,7 @@ class Canvas:
             np.abs(np.diff(self.x.share(x))) * self.width, np.abs(np.diff(self.y.share(y))) * self.height
         )
         along = np.r_[0, np.cumsum(np.minimum(lengths, 20 * (self.width + self.height)))]
-        places = np.arange(0, along[-1] + 0.5, 3 if dashed else 0.5)
+        places = np.arange(0, along[-1] + 0.5, 0.5)
         return self.dots(np.interp(places, along, x), np.interp(places, along, y), colour)
 
 

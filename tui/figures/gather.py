@@ -3,7 +3,7 @@
 import numpy as np
 
 from acq.results import RecordResult
-from qc.dispersion.imaging import View
+from qc.dispersion.views import View
 from qc.filters import unit_peak
 from qc.findings import Verdict
 from qc.levels import Levels

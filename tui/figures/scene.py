@@ -1,43 +1,94 @@
-"""The figures for one record, as the operator has chosen to see it."""
+"""One record and its point, as the operator has chosen to see them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 from acq.results import PointResult, RecordResult
 from acq.viewer import Viewer
-from tui.figures.canvas import Blank, Figure
-from tui.figures.dispersion import dispersion_figure
-from tui.figures.gather import gather_figure
+from qc.dispersion.curve import Curve
+from qc.dispersion.image import Image
+from qc.dispersion.imaging import Imager
+from qc.dispersion.options import Imaging
 
-VIEW_NAMES = {"vertical": "V", "radial": "H", "transverse": "T", "vertical_pmt": "V-PMT", "horizontal_pmt": "H-PMT"}
+_LABELS = {"vertical": "V", "radial": "H", "transverse": "T", "vertical_pmt": "V-PMT", "horizontal_pmt": "H-PMT"}
+
+
+class NothingToShowError(Exception):
+    """Says why, in place of a figure."""
 
 
 @dataclass(frozen=True)
 class Choices:
+    page: int = 0
     view: int = 0  # steps through the point's components and transforms
     stacked: bool = False  # the gather shown is the point's stack, not the record
+    cursor: int = 0  # steps through stations, or frequencies
+    imaging: dict[str, Any] = field(default_factory=dict)  # in place of the settings' own, on screen only
 
 
-def shot_figures(
-    viewer: Viewer, record: RecordResult, point: PointResult | None, choices: Choices
-) -> list[Figure | Blank]:
-    """The record's gather, and the dispersion image of its point's stack."""
-    if point is None:
-        return [Blank(record.file, "Nothing to show: the record could not be processed."), Blank("Dispersion", "")]
-    blow, stacked = viewer.imager(viewer.blow(record, point)), viewer.stack(point)
-    name = blow.names[choices.view % len(blow.names)]
-    label = VIEW_NAMES.get(name, name.upper())
-    if stacked is None:
-        return [
-            gather_figure(f"{label}  {record.file}", blow.view(name), record),
-            Blank("Dispersion", "The point has no good blow yet."),
-        ]
-    imager, title = viewer.imager(stacked), f"{label}  {'L-R ' if stacked.left else ''}stack of {len(point.records)}"
-    image = imager.image(name)
-    return [
-        gather_figure(title, imager.view(name), record)
-        if choices.stacked
-        else gather_figure(f"{label}  {record.file}", blow.view(name), record),
-        dispersion_figure(title, image, point.curve)
-        if image
-        else Blank("Dispersion", "No image: it needs geometry, and four sound channels on one side of the source."),
-    ]
+def label(view: str) -> str:
+    return _LABELS.get(view, view)
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    viewer: Viewer
+    record: RecordResult
+    choices: Choices
+
+    @cached_property
+    def point(self) -> PointResult:
+        if (point := self.viewer.point(self.record)) is None:
+            raise NothingToShowError("Nothing to show: the record could not be processed.")
+        return point
+
+    @cached_property
+    def options(self) -> Imaging:
+        return self.viewer.setup.settings.dispersion.model_copy(update=self.choices.imaging)
+
+    @cached_property
+    def blow(self) -> Imager:
+        return Imager(self.viewer.blow(self.record, self.point), self.options)
+
+    @cached_property
+    def stack(self) -> Imager:
+        stacked = self.viewer.walk_away(self.point) if self.options.walk_away else self.viewer.stack(self.point)
+        if stacked is None:
+            raise NothingToShowError("The point has no good blow yet.")
+        return Imager(stacked, self.options)
+
+    @cached_property
+    def view(self) -> str:
+        return self.blow.names[self.choices.view % len(self.blow.names)]
+
+    @property
+    def stack_title(self) -> str:
+        options, paired = self.options, len(self.stack.pairs[0]) > 0
+        notes = {
+            "joined by offset": options.walk_away,
+            f"{'L-R ' if self.stack.stack.left else ''}stack of {len(self.point.records)}": not options.walk_away,
+            options.method: options.method != "phase_shift",
+            options.weighting: options.weighting != "equal",
+            "no top mute": paired and not options.top_mute,
+            f"{options.polar_mute} muted": paired and options.polar_mute != "off",
+            "weighted": paired and options.polar_mute != "off" and options.polar_weighting,
+            f"over {options.polar_threshold:g}": paired and options.polar_mute != "off" and options.polar_threshold,
+            f"under {options.pmt_lowpass_hz} Hz": "pmt" in self.view and options.pmt_lowpass_hz,
+        }
+        return f"{label(self.view)}  {', '.join(note for note, holds in notes.items() if holds)}"
+
+    def image(self, view: str) -> Image:
+        if (image := self.stack.image(view)) is None:
+            raise NothingToShowError("No image: it needs geometry, and four sound channels on one side of the source.")
+        return image
+
+    @cached_property
+    def curve(self) -> Curve:
+        """The journal's, unless the image on screen is made differently."""
+        if self.options.walk_away or self.options != self.viewer.setup.settings.dispersion:
+            curves = self.stack.curves(self.viewer.setup.settings.limits)[0]
+            main, love = curves.main, curves.love
+        else:
+            main, love = self.point.curve, self.point.love
+        return love if love and self.view == "transverse" else main

@@ -3,7 +3,7 @@
 import asyncio
 from dataclasses import replace
 from pathlib import Path
-from typing import ClassVar
+from typing import ClassVar, get_args
 
 from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
@@ -12,9 +12,10 @@ from textual.widgets import Footer, Static
 
 from acq.results import RecordResult
 from acq.viewer import Viewer
+from qc.dispersion.options import Method, Source
 from qc.findings import Verdict
-from tui.figures.canvas import Blank, Figure
-from tui.figures.scene import Choices, shot_figures
+from tui.figures.pages import PAGES, figures
+from tui.figures.scene import Choices, Scene
 from tui.plain import plain
 from tui.screens.banner import Banner
 from tui.screens.health import health_table
@@ -22,6 +23,18 @@ from tui.screens.plot import Plot
 from tui.screens.record_list import RecordList
 
 _POLL_S = 0.03
+# What a key steps through, for the setting of the same name.
+_OPTIONS: dict[str, tuple[str, tuple[object, ...]]] = {
+    "method": ("m", get_args(Method)),
+    "weighting": ("w", ("equal", "sqrt_offset")),
+    "top_mute": ("t", (True, False)),
+    "pmt_lowpass_hz": ("l", (None, 40, 25, 15)),
+    "polar_mute": ("p", ("off", "prograde", "retrograde")),
+    "polar_weighting": ("a", (False, True)),
+    "polar_threshold": ("d", (0, 0.1)),
+    "curve_from": ("u", get_args(Source)),
+    "walk_away": ("j", (False, True)),
+}
 
 
 class Console(App[None]):
@@ -33,12 +46,18 @@ class Console(App[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up,left", "step(-1)", "back", key_display="↑"),
         Binding("down,right", "step(1)", "next", key_display="↓"),
-        Binding("pageup", "step(-10)", show=False),
-        Binding("pagedown", "step(10)", show=False),
+        Binding("pageup", "step(-10)", "back ten", show=False),
+        Binding("pagedown", "step(10)", "on ten", show=False),
         Binding("f,end", "follow", "follow"),
         Binding("c", "component", "V/H/PMT"),
         Binding("s", "stack", "stack"),
         Binding("h", "health", "health"),
+        *(Binding(str(n), f"page({n - 1})", name, show=False) for n, name in enumerate(PAGES, 1)),
+        Binding("n", "page(-1)", "page"),
+        *(Binding(key, f"option('{name}')", name.replace("_", " "), show=False) for name, (key, _) in _OPTIONS.items()),
+        Binding("comma", "cursor(-1)", "lower frequency or station", show=False),
+        Binding("full_stop", "cursor(1)", "higher frequency or station", show=False),
+        Binding("question_mark", "keys", "keys"),
         Binding("q", "quit", "quit"),
     ]
 
@@ -63,6 +82,7 @@ class Console(App[None]):
         self._show_pulse()
         self.set_interval(_POLL_S, self._poll)
         self.set_interval(0.5, self._show_pulse)
+        self.set_interval(2, self._await_profiles)
 
     def on_unmount(self) -> None:
         self.viewer.close()
@@ -116,15 +136,9 @@ class Console(App[None]):
         """Draws only the latest wish, so that a burst of records or keys builds no queue."""
         while await self._redraw.wait():
             self._redraw.clear()
-            figures = await asyncio.to_thread(self._figures, self.viewer.records[self.index], self.choices)
-            for plot, figure in zip(self.query(Plot), figures, strict=False):
+            made = await asyncio.to_thread(figures, Scene(self.viewer, self.viewer.records[self.index], self.choices))
+            for plot, figure in zip(self.query(Plot), made, strict=False):
                 plot.show(figure)
-
-    def _figures(self, record: RecordResult, choices: Choices) -> list[Figure | Blank]:
-        try:
-            return shot_figures(self.viewer, record, self.viewer.point(record), choices)
-        except Exception as error:
-            return [Blank(record.file, f"It cannot be drawn: {error}"), Blank("", "")]
 
     def _choose(self, index: int) -> None:
         records = self.viewer.records
@@ -152,3 +166,30 @@ class Console(App[None]):
         for widget in self.query("#health, Plot"):
             widget.display = not widget.display
         self._show()
+
+    def action_page(self, page: int) -> None:
+        """The next, if `page` is negative."""
+        self.choices = replace(self.choices, page=page if page >= 0 else (self.choices.page + 1) % len(PAGES), cursor=0)
+        self._show()
+
+    def action_cursor(self, by: int) -> None:
+        self.choices = replace(self.choices, cursor=self.choices.cursor + by)
+        self._show()
+
+    def action_option(self, name: str) -> None:
+        values, now = (
+            _OPTIONS[name][1],
+            self.choices.imaging.get(name, getattr(self.viewer.setup.settings.dispersion, name)),
+        )
+        value = values[(values.index(now) + 1) % len(values) if now in values else 0]
+        self.choices = replace(self.choices, imaging=self.choices.imaging | {name: value})
+        self.notify(f"{name}: {value}", timeout=1.5, markup=False)
+        self._show()
+
+    def action_keys(self) -> None:
+        (self.action_hide_help_panel if self.screen.query("HelpPanel") else self.action_show_help_panel)()
+
+    def _await_profiles(self) -> None:
+        """They arrive in their own time, with no new record."""
+        if list(PAGES)[self.choices.page] in ("Vs", "line"):
+            self._show()

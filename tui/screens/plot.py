@@ -45,7 +45,8 @@ class Plot(Widget):
     def _draw(self, width: int, height: int) -> list[Strip]:
         figure, rows = self.figure, height - 2
         if isinstance(figure, Blank) or rows < 2 or width < 12:
-            reason = wrap(plain(figure.reason), max(width - 4, 8)) if isinstance(figure, Blank) else []
+            paragraphs = figure.reason.split("\n") if isinstance(figure, Blank) else []
+            reason = [line for text in paragraphs for line in wrap(plain(text), max(width - 4, 8)) or [""]]
             return [
                 Strip([self._text(f" {plain(figure.title)}", bold=True)]),
                 Strip([]),
