@@ -44,6 +44,7 @@ class Daemon:
         self._settings = SettingsFile.locate(config, folder, project.journal.note("config", Path))
         self._engine = Engine(project, self._settings.load())
         self._note_settings()
+        project.journal.invalidate(project.journal.count())  # the open point is taken up now, not at the next blow
         self._wake, self._stopping = threading.Event(), False
         self._problems: dict[str, str] = {}
         self._pulsed = -PULSE_S

@@ -165,8 +165,8 @@ class Journal:
         """Rises whenever any result changes."""
         return int(self._value("SELECT max(revision) FROM records") or 0)
 
-    def invalidate(self) -> None:
-        self._db.execute("UPDATE records SET stale = 1")
+    def invalidate(self, position: int = 1) -> None:
+        self._db.execute("UPDATE records SET stale = 1 WHERE position >= ?", (position,))
 
     def first_stale(self) -> int | None:
         return self._value("SELECT min(position) FROM records WHERE stale")  # type: ignore[no-any-return]

@@ -6,6 +6,7 @@ import sys
 import time
 import timeit
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -110,12 +111,12 @@ def transforms():
         "fk": "fk",
         "beamformer": "fdbf",
     }
+
+    def read_and_image(transform):
+        return transform(drivers.read(path).data, 0.001, 5 + 2.0 * np.arange(24), *grid)
+
     for name, transform in TRANSFORMS.items():
-        ours = min(
-            timeit.repeat(
-                lambda: transform(drivers.read(path).data, 0.001, 5 + 2.0 * np.arange(24), *grid), number=1, repeat=3
-            )
-        )  # noqa: B023
+        ours = min(timeit.repeat(partial(read_and_image, transform), number=1, repeat=3))
         theirs = peer_seconds("swprocess_file", path, "same", peers[name])
         print(
             f"{name}: {ours * 1000:.0f} ms; swprocess {peers[name]} {theirs * 1000:.0f} ms; {theirs / ours:.0f} times"
@@ -131,11 +132,11 @@ def inversion():
     curve = run([record("elastic/gradient/1.dat")], STREAMER)[1][1].curve
     seconds = timeit.repeat(lambda: invert(curve, "rayleigh", Ground(), 0.03), number=1, repeat=3)
     print(f"inversion with its bounds: {min(seconds):.2f} s; {seconds[0]:.1f} s with loading disba")
-    # Each record gives the worker 20 layers to invert, which outlasts the pause before the next.
+    # With 20 layers, and no pause to speak of, the worker always has a curve to invert.
     files, medians = [DATA / f"masw-wghs/{n}.dat" for n in (*range(6, 21), *range(26, 41))], {}
     for enabled in ("false", "true") * 2:
         with daemon(f"inversion = {{enabled = {enabled}, layers = 20}}") as (latency, _, _):
-            medians.setdefault(enabled, []).extend(latency(file.name, file.read_bytes(), 0.15) for file in files)
+            medians.setdefault(enabled, []).extend(latency(file.name, file.read_bytes(), 0.03) for file in files)
     idle, busy = (np.median(medians[enabled]) for enabled in ("false", "true"))
     print(f"verdict: {idle * 1000:.0f} ms idle, {busy * 1000:.0f} ms while inverting; ratio {busy / idle:.2f}")
 

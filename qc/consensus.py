@@ -47,7 +47,10 @@ def judge(members: Sequence[Member], limits: Limits) -> list[Judgement]:
     found = compare([member.signature for member in blows])
     turned = np.array([member.side == "R" for member in blows])
     if unsided := blows[0].side is None:  # no pattern is set, yet blows may be opposite
-        turned = found.opposite[0] > 1.2 * found.same[0]
+        # Half a cycle's delay also makes blows look opposite, so it takes a close fit, or none as they are.
+        turned = (found.opposite[0] > 1.15 * found.same[0]) & (
+            (found.opposite[0] > 0.75) | (found.same[0] < limits.likeness)
+        )
         turned &= (np.abs(found.opposite_lag[0]) < 2 * limits.trigger_s) & (found.opposite[0] > limits.likeness / 2)
     opposed = turned[:, None] != turned
     likeness, lag = np.where(opposed, found.opposite, found.same), np.where(opposed, found.opposite_lag, found.same_lag)

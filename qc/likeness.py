@@ -12,6 +12,8 @@ from qc.filters import band_gain, running_mean, vertex
 from qc.stacking import reversing
 
 _BAND_HZ = (5.0, 200.0)
+_JITTER_S = 0.005
+_CYCLE_SKIP = 0.8  # a blow on a plate that is bedding in can fit about as well a cycle late, so that must fit better
 _OVERSAMPLING = 8  # times the top of the band, so that a parabola places the peak to a few microseconds
 
 
@@ -69,14 +71,17 @@ def compare(signatures: Sequence[Signature]) -> Likeness:
     reach = max(length // 6, 2)
     correlation = np.roll(fft.irfft(cross, length), reach, axis=-1)[..., : 2 * reach + 1] * (length / 2)
 
-    def best(values: Floats) -> tuple[Floats, Floats]:
-        at = values[..., 1:-1].argmax(axis=-1)[..., None] + 1
+    step = 1 / (length * signatures[0].step_hz)
+    far = np.abs(np.arange(1 - reach, reach)) * step > _JITTER_S
+
+    def best(values: Floats, handicap: float) -> tuple[Floats, Floats]:
+        at = (values[..., 1:-1] * np.where(far, handicap, 1)).argmax(axis=-1)[..., None] + 1
         before, peak, after = (
             np.take_along_axis(values, at + n, axis=-1)[..., 0].astype(np.float64) for n in (-1, 0, 1)
         )
-        return peak, (at[..., 0] - reach + vertex(before, peak, after)) / (length * signatures[0].step_hz)
+        return peak, (at[..., 0] - reach + vertex(before, peak, after)) * step
 
-    return Likeness(*best(correlation), *best(-correlation))
+    return Likeness(*best(correlation, _CYCLE_SKIP), *best(-correlation, 1))
 
 
 def profile_change_db(first: Signature, second: Signature) -> float:

@@ -11,7 +11,7 @@ from qc.moveout import moveout
 _SLOWEST_BREAK_MPS = 100.0  # where the record gives no speed of its own
 _SOUND_MPS = 340.0
 _AT_THE_PLATE_M = 3.0
-_LONE = 1.5  # a record alone is held to this many times the limit that blows are held to against each other
+_LONE = 2.5  # a record alone is held to this many times the limit that blows are held to against each other
 
 
 def trigger_finding(late_s: float, basis: str, limits: Limits, outcome: str = "") -> Finding:
@@ -46,7 +46,7 @@ def trigger(blow: Blow, limits: Limits) -> list[Finding]:
         shaking = (np.ptp(at_zero, axis=1) > 0.1) & (blow.levels.whole.rise_db[beyond] > 25)
         if shaking[:8].sum() >= 5:  # the waves had got this far when the trigger came
             reached = x[x > _AT_THE_PLATE_M][: int(np.argmin(np.r_[shaking[5:], False])) + 5][-1]
-            origins.append(-max(float(reached) / _SOUND_MPS, 2 * limits.trigger_s))
+            return [trigger_finding(min([*origins, -float(reached) / _SOUND_MPS]), "the nearest traces", limits)]
     if sure[:6].sum() >= 4:
         x, breaks = x[:6][sure[:6]], breaks[:6][sure[:6]]
         slope = min(max(robust_line(x, breaks)[0], 0.0), 1 / _SOUND_MPS)

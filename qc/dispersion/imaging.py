@@ -39,8 +39,17 @@ class Imager(Views):
         along = self.stack.spread.along[self.stack.sound]
         return 1.0 if along.max(initial=0) >= -along.min(initial=0) else -1.0
 
+    @cached_property
+    def _images(self) -> dict[str, Image | None]:
+        return {}
+
     def image(self, name: str) -> Image | None:
         """None without geometry, or with too few sound traces at different offsets."""
+        if name not in self._images:
+            self._images[name] = self._made(name)
+        return self._images[name]
+
+    def _made(self, name: str) -> Image | None:
         view, settings = self.view(name), self.settings
         offsets = self.stack.spread.along[view.channels[view.sound]] * self.outward
         order = np.argsort(offsets, kind="stable")

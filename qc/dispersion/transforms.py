@@ -12,14 +12,16 @@ from qc.sweep import Sweep
 
 Transform = Callable[[Floats, float, Floats, Floats, Floats], Floats]
 
-SWEEP_S, WINDOW_S = 20.0, 0.2
+WINDOW_S = 0.2
+_SWEEP_HZ_PER_S = 2.4  # Xia's. A faster sweep takes the ground's own delay for a change of frequency.
 _GAIN_HZ = 2.0
 
 
 def sweep_over(frequencies: Floats) -> Sweep:
     """Wide enough that its tapers lie outside the image."""
     margin = 0.04 * float(np.ptp(frequencies)) + 0.5
-    return Sweep(max(float(frequencies.min()) - margin, 0.0), float(frequencies.max()) + margin, SWEEP_S)
+    start, end = max(float(frequencies.min()) - margin, 0.0), float(frequencies.max()) + margin
+    return Sweep(start, end, float(np.clip((end - start) / _SWEEP_HZ_PER_S, 10, 45)))
 
 
 def slant_stack(traces: Floats, dt: float, offsets: Floats, frequencies: Floats, velocities: Floats) -> Floats:
@@ -29,14 +31,14 @@ def slant_stack(traces: Floats, dt: float, offsets: Floats, frequencies: Floats,
     of the frequency which the sweep had then. The stack is made on spectra, and its envelope stands for its peaks.
     """
     sweep = sweep_over(frequencies)
-    length = fft.next_fast_len(round(SWEEP_S / dt) + traces.shape[1], real=True)
+    length = fft.next_fast_len(round(sweep.length_s / dt) + traces.shape[1], real=True)
     f = fft.rfftfreq(length, dt)
     band = (f >= sweep.start_hz) & (f <= sweep.end_hz)
     swept = fft.rfft(traces.astype(np.float32), length)[:, band] * fft.rfft(sweep.signal(dt), length)[band]
-    stacked = np.zeros((len(velocities), fft.next_fast_len(2 * int(band.sum()))), np.complex64)
-    middle = (offsets.min() + offsets.max()) / 2
+    stacked = np.zeros((len(velocities), fft.next_fast_len(int(band.sum()))), np.complex64)
+    delays = (offsets.min() + offsets.max()) / 2 / velocities  # of the middle of the spread, where the beams' phase is
     for rows, beam in beams(swept, offsets, f[band], velocities):
-        phase = (2 * np.pi * (np.outer(f[band][rows], middle / velocities) % 1)).astype(np.float32)
+        phase = np.outer((2 * np.pi * f[band][rows]).astype(np.float32), delays.astype(np.float32))
         stacked[:, rows.start : rows.start + len(beam)] = (beam * (np.cos(phase) + 1j * np.sin(phase))).T
     envelope = np.abs(fft.ifft(stacked, overwrite_x=True))
     step = length * dt / envelope.shape[1]

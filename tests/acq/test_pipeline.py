@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -149,3 +150,25 @@ def test_blocks_and_a_rolling_spread():
     points = run([blocks, planting.repeated(blocks, np.random.default_rng(0))], rolled)[1]
     assert points[1].curve == run([whole], STREAMER)[1][1].curve
     assert (points[2].source_m, points[2].placement.receivers[0][0]) == (3, 8)
+
+
+def test_with_no_pattern_an_opposite_blow_is_subtracted_and_reported():
+    upside_down = with_data(*wghs(27), -wghs(27)[0].gather.data)
+    for blows in ([*wghs(26), upside_down], servilleta(7, 8)):
+        results, _ = run(blows)
+        assert ([result.treatment.side for result in results], "strike_side" in codes(results[1])) == (["L", "R"], True)
+
+
+@pytest.mark.parametrize("late_s", [0.012, 0.019, 0.028])
+def test_a_noisy_blow_half_a_cycle_late_is_not_taken_for_an_opposite_one(rng, late_s):
+    for at in range(3):
+        blows = wghs(31, 32, 33)
+        blows[at] = planting.delayed(blows[at], rng, late_s)
+        assert [result.treatment.side for result in run(blows)[0]] == [None] * 3
+
+
+@pytest.mark.parametrize("first", [6, 11, 16, 26, 31, 36])
+def test_any_two_real_blows_of_a_point_stack_with_no_cycle_skipped(first):
+    for pair in combinations(wghs(*range(first, first + 5)), 2):
+        second = run(pair)[0][1]
+        assert (second.treatment.used, second.treatment.side, abs(second.shift_s) < 0.004) == (True, None, True)
