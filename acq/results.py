@@ -96,6 +96,10 @@ def _point(point: PointResult, profile: Profile | None) -> dict[str, Any]:
         "combined_curve": [vars(pick) for pick in point.combined],
         "profile": [vars(layer) for layer in profile.layers] if profile and profile.converged else None,
         "inversion": profile
-        and {"label": "field estimate", **{k: v for k, v in vars(profile).items() if k != "layers"}},
+        and {
+            "label": "field estimate",
+            "vs10_mps": profile.vs10_mps,
+            **{k: v for k, v in vars(profile).items() if k != "layers"},
+        },
         "findings": [vars(finding) for finding in point.findings],
     }

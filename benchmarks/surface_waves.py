@@ -112,12 +112,8 @@ def vs_errors(seed):
         Path(folder, "1.dat").write_bytes(encode(Gather(traces, 0.002, -0.4), {}, headers))
         with checked([Path(folder)], None, None) as project:
             point = record_event(*next(with_profiles(project)))["point"]
-    found = np.array(
-        [(layer["top_m"], layer["vs_mps"]) for layer in point["profile"] or [{"top_m": 0, "vs_mps": np.nan}]]
-    ).T
-    return (point["vs30_mps"] or np.nan) / average_vs(tops, vs, 30) - 1, average_vs(*found, 10) / average_vs(
-        tops, vs, 10
-    ) - 1
+    found = point["vs30_mps"], (point["inversion"] or {}).get("vs10_mps")
+    return [(value or np.nan) / average_vs(tops, vs, depth) - 1 for value, depth in zip(found, (30, 10), strict=True)]
 
 
 def main():

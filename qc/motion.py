@@ -45,10 +45,11 @@ def polar_mute(
 
 def ellipticity(vertical: Floats, radial: Floats, dt: float) -> tuple[Floats, Floats]:
     """Frequencies, and H / V at each: the median over stations of the ratio of amplitudes smoothed over 2 Hz."""
-    frequencies = fft.rfftfreq(vertical.shape[-1], dt)
+    frequencies, every = fft.rfftfreq(vertical.shape[-1], dt), max(len(vertical) // 12, 1)  # a dozen stations do
     width = round(2 * vertical.shape[-1] * dt) | 1
     v, h = (
-        running_mean(np.abs(fft.rfft(part)).astype(np.float64) ** 2, width).clip(1e-300) for part in (vertical, radial)
+        running_mean(np.abs(fft.rfft(part[::every])).astype(np.float64) ** 2, width).clip(1e-300)
+        for part in (vertical, radial)
     )
     return frequencies, np.sqrt(np.median(h / v, axis=0))
 

@@ -4,6 +4,7 @@ import io
 import logging
 import os
 import sys
+from contextlib import closing
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -95,12 +96,17 @@ def watch(
 def view(project: ProjectFolder) -> None:
     """Attach the screens to a running or finished project."""
     from acq.offline import catch_up
+    from acq.profiles import Inverter
     from tui.screens.app import Console
 
     catch_up(project)
     if not sys.stdout.isatty():
         raise UserError("The screens need a terminal. Use `shotqc status` here.")
-    Console(project).run()
+    console = Console(project)
+    with closing(Inverter(project)) as inverter:
+        if not ((pulse := console.viewer.pulse()) and pulse.running):  # no daemon is there to finish the profiles
+            inverter.ensure_running()
+        console.run()
 
 
 @app.command()

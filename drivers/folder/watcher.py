@@ -66,7 +66,6 @@ class Watcher:
         self._listed = False
         self.backlog = 0
         self.problem: str | None = None
-        self.scanned = False
 
     def __enter__(self) -> Self:
         self._rescan()
@@ -92,7 +91,7 @@ class Watcher:
         for place, (path, pending) in enumerate(ready, 1):
             self.backlog = len(ready) - place
             yield from self._hand_over(path, pending)
-        self.backlog, self.scanned = 0, self._listed
+        self.backlog = 0
 
     def _note(self, path: str) -> _Pending:
         if path not in self._pending:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from qc.arrays import Floats
 from qc.dispersion.curve import Curve, joint, trusted_fundamental
 from qc.dispersion.image import Image
 from qc.dispersion.phase_shift import steer, whiten
@@ -49,16 +50,31 @@ class Imager(Views):
             self._images[name] = self._made(name)
         return self._images[name]
 
-    def _made(self, name: str) -> Image | None:
-        view, settings = self.view(name), self.settings
+    def _outward_traces(self, name: str) -> tuple[Floats, Floats]:
+        """The offsets and traces that go into an image, nearest first."""
+        view = self.view(name)
         offsets = self.stack.spread.along[view.channels[view.sound]] * self.outward
         order = np.argsort(offsets, kind="stable")
         order = order[offsets[order] > 0]
-        offsets, traces = offsets[order], view.gather.data[view.sound[order]]
+        return offsets[order], view.gather.data[view.sound[order]]
+
+    @cached_property
+    def _vertical_window(self) -> tuple[Floats, Floats] | None:
+        """With its offsets. The same waves pass on the inline phones, so it serves their transforms too."""
+        if "vertical" not in self.names or not len((found := self._outward_traces("vertical"))[0]):
+            return None
+        offsets, traces = found
+        return offsets, signal_window(Levels(self.stack.gather.with_data(traces)), np.arange(len(offsets)), offsets)
+
+    def _made(self, name: str) -> Image | None:
+        settings, (offsets, traces) = self.settings, self._outward_traces(name)
         if self.stack.spread.offsets is None or len(np.unique(offsets)) < _FEWEST_TRACES:
             return None
-        gather = view.gather.with_data(unit_peak(traces))
-        window = signal_window(Levels(gather), np.arange(len(offsets)), offsets)
+        gather = self.stack.gather.with_data(unit_peak(traces))
+        if name != "transverse" and self._vertical_window and np.array_equal(self._vertical_window[0], offsets):
+            window = self._vertical_window[1]
+        else:
+            window = signal_window(Levels(gather), np.arange(len(offsets)), offsets)
         f, v = settings.grid.frequencies(gather.dt), settings.grid.velocities
         spectra = spectra_at(gather.data * window, gather.dt, f)
         quiet = background(gather, window)
@@ -119,5 +135,5 @@ class Imager(Views):
     def _stronger_pmt(self, curve: Curve) -> str:
         """That of the component which is the stronger at the low end of the curve."""
         low = next((pick.frequency_hz for pick in trusted_fundamental(curve)), 10.0)
-        vertical, radial = (self.stack.gather.data[channels[::4]] for channels in self.pairs)
+        vertical, radial = (self.stack.gather.data[channels] for channels in self.pairs)
         return PMTS[bool(np.interp(low, *ellipticity(vertical, radial, self.stack.gather.dt)) > 1)]

@@ -47,6 +47,14 @@ class Profile:
     constrained_to_m: float
     higher_picks: int = 0
 
+    @property
+    def vs10_mps(self) -> float | None:
+        """The travel-time average of the top 10 m, where the picks constrain that much."""
+        if not self.converged or self.constrained_to_m < 10:
+            return None
+        tops, vs = np.array([(layer.top_m, layer.vs_mps) for layer in self.layers]).T
+        return round(average_vs(tops, vs, 10), 1)
+
 
 def average_vs(tops: Floats, vs: Floats, depth_m: float) -> float:
     """Depth over the vertical travel time to it."""

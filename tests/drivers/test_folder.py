@@ -163,18 +163,17 @@ def test_replay_of_one_file_brings_its_tables_and_keeps_the_targets_settings(fol
     assert (tmp_path / "out/survey.toml").read_bytes() == b"mine"
 
 
-def test_the_backlog_counts_ready_files_and_the_scan_ends_after_the_last(folder):
+def test_the_backlog_counts_ready_files(folder):
     for name, held in {"1.dat": content(), "2.dat": content(), "3.dat": content()[:99]}.items():
         (folder / name).write_bytes(held)
     with Watcher(folder, {}, threading.Event(), settle_s=600) as watching:
-        assert [(watching.backlog, watching.scanned) for _ in watching.poll()] == [(1, False), (0, False)]
-        assert watching.scanned
+        assert [watching.backlog for _ in watching.poll()] == [1, 0]
 
 
 def test_a_folder_that_does_not_exist_yet_is_waited_for_and_not_made(tmp_path):
     with Watcher(tmp_path / "later", {}, threading.Event()) as watching:
         assert not list(watching.poll())
-        assert watching.problem and not watching.scanned
+        assert watching.problem
         (tmp_path / "later").mkdir()
         (tmp_path / "later/1.dat").write_bytes(content())
         assert take(watching) == [("1.dat", content())]

@@ -61,3 +61,7 @@ def test_vs30_is_given_only_when_the_curve_reaches_36_m():
 def test_every_class_that_the_band_touches_is_named():
     assert site_classes(330, 400) == {"NEHRP": ["D", "C"], "ASCE 7-22": ["CD"], "Eurocode 8": ["C", "B"]}
     assert site_classes(140, 170) == {"NEHRP": ["E"], "ASCE 7-22": ["E", "DE"], "Eurocode 8": ["D"]}
+
+
+def test_the_average_is_by_travel_time():
+    assert average_vs(TOPS, VS, 10) == pytest.approx(10 / (3 / 150 + 6 / 220 + 1 / 330))
