@@ -201,7 +201,7 @@ _TRULY_FAULTY = {
 }
 
 
-def main(trials=100, *kinds):
+def main(trials=104, *kinds):
     print("| planted fault | named | missed at |\n|---|---|---|")
     for kind in kinds or KINDS:
         missed = misses(kind, int(trials))

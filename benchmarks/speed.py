@@ -12,6 +12,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 from scipy.signal import resample_poly
+from threadpoolctl import threadpool_limits
 
 import drivers
 import qc
@@ -143,4 +144,5 @@ def inversion():
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or ("kernel", "real_blows", "streamer", "transforms", "inversion"):
-        globals()[part]()
+        with threadpool_limits(1):  # as the commands run
+            globals()[part]()

@@ -95,6 +95,8 @@ def watch(
 @app.command()
 def view(project: ProjectFolder) -> None:
     """Attach the screens to a running or finished project."""
+    from threadpoolctl import threadpool_limits
+
     from acq.offline import catch_up
     from acq.profiles import Inverter
     from tui.screens.app import Console
@@ -103,7 +105,7 @@ def view(project: ProjectFolder) -> None:
     if not sys.stdout.isatty():
         raise UserError("The screens need a terminal. Use `shotqc status` here.")
     console = Console(project)
-    with closing(Inverter(project)) as inverter:
+    with threadpool_limits(1), closing(Inverter(project)) as inverter:
         if not ((pulse := console.viewer.pulse()) and pulse.running):  # no daemon is there to finish the profiles
             inverter.ensure_running()
         console.run()
