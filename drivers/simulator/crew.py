@@ -8,13 +8,15 @@ import numpy as np
 from scipy import fft
 
 from drivers.formats.seg2_writer import encode
-from drivers.simulator.wavefield import Layer, Wavefield, wavefield
+from drivers.simulator.earth import EARTH
+from drivers.simulator.wavefield import Wavefield, wavefield
 from qc.arrays import Floats, Indices
 from qc.filters import band_gain
 from qc.gather import Gather
 
-EARTH = (Layer(3, 380, 160, 1750), Layer(7, 600, 250, 1850), Layer(np.inf, 1000, 430, 2000))
 DT, PRE_TRIGGER, SAMPLES = 0.001, 250, 1000
+_NOISE = 0.024  # puts its RMS about 40 dB under the mid-spread peak
+_MV_PER_UNIT = 2.6974e-3  # a Geode's, at 0 dB
 
 # The mishaps, by the number of the blow. Each false trigger is a record of its own, which the crew then repeats.
 DEAD_BLOWS, DEAD_CHANNEL = (3, 4), 7
@@ -78,7 +80,7 @@ class Crew:
 
     def _noise(self, shape: tuple[int, ...]) -> Floats:
         gain = band_gain(fft.rfftfreq(shape[1], DT), 3, 60) + 0.1
-        return np.asarray(0.012 * fft.irfft(fft.rfft(self._rng.normal(size=shape)) * gain, shape[1]))
+        return np.asarray(_NOISE * fft.irfft(fft.rfft(self._rng.normal(size=shape)) * gain, shape[1]))
 
     def _recorded(self, shot: Floats, blow: int) -> Floats:
         rng, samples = self._rng, shot.shape[1]
@@ -95,7 +97,9 @@ class Crew:
 
     def _file(self, data: Floats, source: float) -> bytes:
         positions = np.repeat(self._plan.receivers, len(data) // len(self._plan.receivers))
-        headers = [{"RECEIVER_LOCATION": x, "SOURCE_LOCATION": source, "STACK": 1} for x in positions.tolist()]
+        shared = {"DESCALING_FACTOR": _MV_PER_UNIT, "FIXED_GAIN": "0 DB", "SOURCE_LOCATION": source, "STACK": 1}
         return encode(
-            Gather(data, DT, -PRE_TRIGGER * DT), {"INSTRUMENT": "SHOTQC SIMULATOR", "UNITS": "METERS"}, headers
+            Gather(data / _MV_PER_UNIT, DT, -PRE_TRIGGER * DT),
+            {"INSTRUMENT": "SHOTQC SIMULATOR", "TRACE_SORT": "AS_ACQUIRED", "UNITS": "METERS"},
+            [{"RECEIVER_LOCATION": x, **shared} for x in positions.tolist()],
         )

@@ -27,6 +27,13 @@ def test_it_equals_the_direct_sum_on_a_real_blow(data):
     np.testing.assert_allclose(qc.phase_shift(*given), direct(*given), atol=1e-3)
 
 
+@pytest.mark.parametrize("frequencies", [np.geomspace(3, 90, 40), np.array([31.7]), np.array([40.0, 10, 25, 10])])
+def test_it_equals_the_direct_sum_at_irregular_frequencies(frequencies):
+    traces = np.random.default_rng(0).normal(size=(12, 500))
+    given = traces, 0.001, 3 + 1.5 * np.arange(12), frequencies, np.geomspace(60, 900, 50)
+    np.testing.assert_allclose(qc.phase_shift(*given), direct(*given), atol=1e-3)
+
+
 def test_leading_axes_and_empty_traces():
     traces, axes = np.random.default_rng(0).normal(size=(2, 3, 8, 200)), (np.array([10.0, 20]), np.array([100.0, 250]))
     traces[1, 2, 0], traces[1, 2, 1, 5], offsets = 0, np.nan, np.arange(8.0)
