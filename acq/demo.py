@@ -7,9 +7,8 @@ from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from drivers.simulator.crew import Crew
-
 from acq.settings.loading import FILE_NAME
+from drivers.simulator.crew import Crew
 
 
 @contextmanager

@@ -3,13 +3,12 @@
 from collections.abc import Callable, Iterator
 from importlib.metadata import PackageNotFoundError, version
 
-from drivers.folder.files import Arrival
-
 from acq import intake
 from acq.journal import File
 from acq.pipeline import Pipeline, Update
 from acq.project import Project
 from acq.settings.model import Setup
+from drivers.folder.files import Arrival
 from drivers.formats.recording import Recording
 
 
