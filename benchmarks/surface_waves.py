@@ -11,7 +11,8 @@ from acq.results import record_event
 from benchmarks.field_data import STREAMER, record, run
 from benchmarks.picks import ELASTIC, elastic_mode
 from drivers.formats.seg2_writer import encode
-from drivers.simulator.wavefield import Layer, wavefield
+from drivers.simulator.earth import Layer
+from drivers.simulator.wavefield import wavefield
 from qc import Gather
 from qc.dispersion.transforms import TRANSFORMS
 from qc.filters import unit_peak

@@ -18,7 +18,6 @@ _Q = 30.0
 _HIGHEST_HZ = 130.0
 _HAMMER_S = 0.005  # the force goes as t^2 exp(-t / this)
 _PHONE_HZ, _PHONE_DAMPING = 4.5, 0.7
-_RINGING_S = 0.3  # until the phone has settled after a wave
 _WRAP = 0.02  # what is left of a wave that comes round again after one period of the transform
 _FADE = 0.2  # of the period, at its end: undoing the damping raises the errors too
 _BLOCK = 8  # frequencies at a time
@@ -37,29 +36,8 @@ class Wavefield:
     transverse: Floats
 
 
-def rayleigh(layers: Sequence[Layer], offsets: Floats, dt: float, samples: int, t0: float) -> tuple[Floats, Floats]:
-    """Vertical and radial traces of a downward blow at time zero, on one scale. The first sample is at `t0`."""
-    field = _window(layers, offsets, dt, samples, t0)
-    return field.vertical, field.radial
-
-
-def love(layers: Sequence[Layer], offsets: Floats, dt: float, samples: int, t0: float) -> Floats:
-    """Transverse traces of a sideways blow at time zero. The first sample is at `t0`."""
-    return _window(layers, offsets, dt, samples, t0).transverse
-
-
-def _window(layers: Sequence[Layer], offsets: Floats, dt: float, samples: int, t0: float) -> Wavefield:
-    """Cut from a period so long that the record is not faded and the slowest shear wave does not come round again."""
-    first, offsets = int(np.floor(t0 / dt + 1e-9)), np.asarray(offsets, dtype=np.float64)
-    crossing = offsets.max() / min(layer.vs_mps for layer in layers)
-    period = int(max((first + samples) / (1 - _FADE), (crossing + _RINGING_S) / dt)) + 1
-    field, index = wavefield(layers, offsets, dt, period, t0 - first * dt), first + np.arange(samples)
-    parts = field.vertical, field.radial, field.transverse
-    return Wavefield(*(part[:, index.clip(0)] * (index >= 0) for part in parts))
-
-
-def wavefield(layers: Sequence[Layer], offsets: Floats, dt: float, samples: int, t0: float = 0.0) -> Wavefield:
-    """All three components over one period of the transform, from `t0` (under a sample) after the blow."""
+def wavefield(layers: Sequence[Layer], offsets: Floats, dt: float, samples: int) -> Wavefield:
+    """All three components over one period of the transform, which must outlast the slowest wave."""
     duration = samples * dt
     damping = -np.log(_WRAP) / duration
     hertz = np.arange(int(min(_HIGHEST_HZ, 0.45 / dt) * duration)) / duration
@@ -84,7 +62,7 @@ def wavefield(layers: Sequence[Layer], offsets: Floats, dt: float, samples: int,
 
     s, corner = 1j * omega, 2 * np.pi * _PHONE_HZ
     response = s**3 / (s * s + 2 * _PHONE_DAMPING * corner * s + corner**2) / (1 + s * _HAMMER_S) ** 3
-    response *= np.exp(s * t0) * ramp((hertz[-1] - hertz) / (0.4 * hertz[-1]))
+    response *= ramp((hertz[-1] - hertz) / (0.4 * hertz[-1]))
     traces = fft.irfft((motion * response[:, None]).swapaxes(1, 2), samples) * np.exp(damping * dt * np.arange(samples))
     traces *= ramp((samples - np.arange(samples)) / (_FADE * samples))
     return Wavefield(*(traces / np.abs(traces).max()).astype(np.float32))
