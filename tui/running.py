@@ -2,7 +2,7 @@
 
 import logging
 import signal
-import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from acq.daemon import Daemon
@@ -43,13 +43,15 @@ def run_with_screens(folder: Path, project_folder: Path, config: Path | None) ->
     with Project.writing(project_folder) as project:
         daemon = Daemon(project, folder, config)
         logging.disable()  # the screens show the daemon's problems
-        thread = threading.Thread(target=daemon.run, args=(lambda: None, lambda _: None), name="daemon")
-        thread.start()
         try:
-            from tui.screens.app import Console
+            with ThreadPoolExecutor(1) as thread:
+                work = thread.submit(daemon.run, lambda: None, lambda _: None)
+                try:
+                    from tui.screens.app import Console
 
-            Console(project_folder).run()
+                    Console(project_folder).run()
+                finally:
+                    daemon.stop()
+            work.result()  # a fault that ended the daemon is told once the terminal is back
         finally:
-            daemon.stop()
-            thread.join()
             logging.disable(logging.NOTSET)
