@@ -17,7 +17,7 @@ from acq.project import Project, project_folder
 from acq.results import PointResult, RecordResult
 from acq.settings.loading import SettingsFile
 from drivers.folder.files import fetch, record_files
-from drivers.folder.names import natural_key
+from drivers.folder.names import name_of, natural_key
 from qc.vs.inversion import Profile
 
 log = logging.getLogger(__name__)
@@ -29,9 +29,7 @@ def gather_files(paths: Sequence[Path]) -> list[tuple[str, Path]]:
     for path in paths:
         if not path.exists():
             raise UserError(f"There is no file or folder at {path}. Check the path.")
-        for name, file in (
-            record_files(path) if path.is_dir() else [(path.name.encode(errors="replace").decode(), path)]
-        ):
+        for name, file in record_files(path) if path.is_dir() else [(name_of(Path(path.name)), path)]:
             found.setdefault(file.absolute(), name)
     if not found:
         raise UserError(

@@ -18,7 +18,7 @@ from drivers.formats.recording import Recording
 from qc.blow import measure
 from qc.checks.wiring import polarity_evidence, wiring
 from qc.consensus import Member
-from qc.findings import Code, Finding, Verdict, mask_of, numbers
+from qc.findings import Code, Finding, Verdict, has, mask_of, numbers
 from qc.inspection import failure, inspect
 from qc.likeness import Signature, profile_change_db, signature
 from qc.polarity import Evidence, accumulate
@@ -109,7 +109,7 @@ class Pipeline:
             carry = replace(carry, evidence=(), latest={})
         seen = self._measure(name, recording, carry, steps_before(carry.tally.taken, self._settings))
         findings = continuity.settings_changed(start.acquisition, acquisition)
-        struck = not any(finding.code is Code.NO_SHOT for finding in seen.member.findings)
+        struck = not has(seen.member.findings, Code.NO_SHOT)
         if struck and (mark := continuity.fingerprint(recording)) in carry.fingerprints:
             struck, findings = False, [*findings, continuity.duplicate(carry.fingerprints[mark])]
         evidence = _evidence(carry)

@@ -17,7 +17,7 @@ from qc.checks.wiring import wiring
 from qc.consensus import Judgement, Member, judge
 from qc.dispersion.curve import Curve
 from qc.dispersion.imaging import Imager
-from qc.findings import Code, Finding, Verdict
+from qc.findings import Code, Finding, Verdict, has
 from qc.likeness import signature
 from qc.polarity import Evidence, with_hindsight
 from qc.stacking import stack
@@ -81,7 +81,7 @@ class Point:
 
     def _wired(self, entry: Entry, evidence: Evidence) -> Member:
         member, limits = entry.member, self._settings.limits
-        if any(finding.code in (Code.NO_SHOT, Code.DUPLICATE) for finding in member.findings):
+        if has(member.findings, Code.NO_SHOT, Code.DUPLICATE):
             return member
         evidence = with_hindsight(entry.evidence, evidence, limits.polarity_score)
         flipped, findings = wiring(member.blow, evidence, self._settings.channels.auto_polarity, limits)
@@ -93,7 +93,7 @@ class Point:
         records, earlier = [], self._standing
         for entry, each in zip(entries, judged, strict=True):
             findings = mark_standing(sorted(each.findings, key=lambda finding: -finding.severity.rank), earlier)
-            shot = not any(finding.code is Code.NO_SHOT for finding in findings)
+            shot = not has(findings, Code.NO_SHOT)
             earlier = findings if shot else earlier
             blow = entry.member.blow
             shift = round(each.treatment.shift_s - first, 6) if each.compared else None

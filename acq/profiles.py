@@ -90,9 +90,9 @@ def _work(folder: Path) -> None:
             latest = project.journal.revision()
             due |= project.journal.points_changed(revision)
             revision = latest
-            if due and (point := project.journal.point(max(due))):
+            due.discard(number := max(due, default=0))
+            if point := project.journal.point(number):
                 profile_of(project, point, project.setup.settings)
-            due.discard(max(due, default=0))
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from acq.profiles import stored_profile
 from acq.project import Project
 from acq.results import PointResult, RecordResult
 from qc.cleaning import Treatment, clean
-from qc.findings import Code, Finding
+from qc.findings import Code, Finding, has
 from qc.levels import Levels
 from qc.spread import Spread
 from qc.stacking import Stack, join_by_offset, stack
@@ -110,7 +110,7 @@ class Viewer:
         past: list[Fault] = []
         standing: dict[tuple[Code, tuple[int, ...]], Fault] = {}
         for record in self.records:
-            if record.point is None or any(finding.code is Code.NO_SHOT for finding in record.findings):
+            if record.point is None or has(record.findings, Code.NO_SHOT):
                 continue
             now: dict[tuple[Code, tuple[int, ...]], Fault] = {}
             for finding in record.findings:

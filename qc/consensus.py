@@ -9,21 +9,20 @@ from qc.arrays import Floats, Indices, Mask
 from qc.blow import Blow
 from qc.checks.timing import trigger_finding
 from qc.cleaning import Treatment
-from qc.findings import Code, Finding, Verdict, numbers, verdict_of
+from qc.findings import Code, Finding, Verdict, has, numbers, verdict_of
 from qc.likeness import Signature, compare
 from qc.limits import Limits
 
 
 @dataclass(frozen=True, eq=False)
 class Member:
-    """A blow with what was found on it alone. `accepted` is the operator's ruling, if there is one."""
+    """A blow with what was found on it alone."""
 
     blow: Blow
     findings: tuple[Finding, ...]
     flipped: Mask
     signature: Signature
     side: str | None = None
-    accepted: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -36,11 +35,7 @@ class Judgement:
 def judge(members: Sequence[Member], limits: Limits) -> list[Judgement]:
     """Each member's findings and treatment, in the light of all the others."""
     judged = [Judgement(member.findings, _treatment(member)) for member in members]
-    entered = [
-        n
-        for n, m in enumerate(members)
-        if m.accepted or (m.accepted is None and verdict_of(m.findings) != Verdict.NO_GO)
-    ]
+    entered = [n for n, m in enumerate(members) if verdict_of(m.findings) != Verdict.NO_GO]
     if not entered:
         return judged
     blows = [members[n] for n in entered]
@@ -63,7 +58,7 @@ def judge(members: Sequence[Member], limits: Limits) -> list[Judgement]:
 
     for n, member in enumerate(blows):
         findings, treatment = list(member.findings), _treatment(member)
-        if n in group or member.accepted:
+        if n in group:
             if (n not in on_time or not all_mistimed) and len(group) > 1:
                 findings = [finding for finding in findings if finding.code is not Code.TRIGGER]
             if abs(times[n]) > limits.trigger_s:
@@ -94,7 +89,7 @@ def _treatment(member: Member) -> Treatment:
 
 
 def _mistimed(member: Member) -> bool:
-    return any(finding.code is Code.TRIGGER for finding in member.findings)
+    return has(member.findings, Code.TRIGGER)
 
 
 def _agreeing(agree: Mask, blows: Sequence[Member]) -> Indices:
@@ -106,7 +101,7 @@ def _agreeing(agree: Mask, blows: Sequence[Member]) -> Indices:
         faults = (Code.TRIGGER, Code.LOW_SNR, Code.DOUBLE_HIT, Code.GEOMETRY)
         counts = [sum(finding.code in faults for finding in member.findings) for member in blows]
         rises = [float(np.median(member.blow.levels.clearest.rise_db)) for member in blows]
-        seed = min(range(len(blows)), key=lambda n: (not blows[n].accepted, counts[n], rises[n] < max(rises) - 6))
+        seed = min(range(len(blows)), key=lambda n: (counts[n], rises[n] < max(rises) - 6))
     inside = agree[seed]
     for _ in blows:
         inside = agree[inside].any(axis=0)

@@ -64,6 +64,10 @@ def verdict_of(findings: Iterable[Finding]) -> Verdict:
     return max((finding.severity for finding in findings), key=lambda verdict: verdict.rank, default=Verdict.GO)
 
 
+def has(findings: Iterable[Finding], *codes: Code) -> bool:
+    return any(finding.code in codes for finding in findings)
+
+
 def numbers(mask: Mask) -> tuple[int, ...]:
     """The channel numbers where `mask` is set."""
     return tuple((np.flatnonzero(mask) + 1).tolist())

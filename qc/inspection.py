@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from qc.blow import Blow
 from qc.checks import shot, timing, traces
-from qc.findings import Code, Finding, Verdict
+from qc.findings import Code, Finding, Verdict, has
 from qc.limits import Limits
 
 Check = Callable[[Blow, Limits], list[Finding]]
@@ -23,7 +23,7 @@ def inspect(blow: Blow, limits: Limits) -> tuple[Blow, list[Finding]]:
             f for f in traces.trace_findings(replace(blow, faults=flat), limits) if f.code is Code.DEAD
         ]
     geometry = run_checks(GEOMETRY_CHECKS, blow, limits)
-    if any(finding.code is Code.GEOMETRY for finding in geometry):
+    if has(geometry, Code.GEOMETRY):
         blow = replace(blow, spread=replace(blow.spread, offsets=None))
     return blow, found + geometry + run_checks(SHOT_CHECKS, blow, limits)
 
