@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from acq.decisions import Orders
 from acq.settings.model import Settings
 from drivers.formats.recording import Recording
 from qc.blow import Known
@@ -40,12 +41,15 @@ def map_channels(recording: Recording, settings: Settings) -> tuple[Spread, list
     return Spread(in_use, tuple(stations)), findings
 
 
-def known_faults(recording: Recording, settings: Settings, spacing_from_headers: bool) -> Known:
+def known_faults(recording: Recording, settings: Settings, orders: Orders, spacing_from_headers: bool) -> Known:
     """A channel that both its header and the settings call reversed is flipped once."""
-    channels = recording.channels
+    channels, count = recording.channels, len(recording.channels)
+    stated = mask_of(settings.channels.reversed, count) | [channel.reversed for channel in channels]
     return Known(
-        reversed=mask_of(settings.channels.reversed, len(channels)) | [channel.reversed for channel in channels],
+        reversed=np.array([orders.polarity.get(n, flip) for n, flip in enumerate(stated.tolist(), 1)]),
         dead=np.array([channel.role == "dead" for channel in channels]),
         full_scale=np.array([channel.full_scale or np.nan for channel in channels]),
+        ruled=mask_of(orders.polarity, count),
+        killed=mask_of(orders.killed, count),
         spacing_from_headers=spacing_from_headers,
     )

@@ -3,8 +3,10 @@
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
 
 from drivers.formats.recording import Recording
+from drivers.instruments import PROFILES, recognised
 from qc.findings import Code, Finding, Verdict
 
 # Faults of the spread or the set-up, which last until someone mends them. The others belong to one blow.
@@ -21,6 +23,7 @@ LASTING = frozenset(
         Code.TILTED,
         Code.POLARITY_UNSURE,
         Code.GEOMETRY,
+        Code.POSITION,
     }
 )
 
@@ -63,6 +66,20 @@ def fingerprint(recording: Recording) -> str:
 def duplicate(original: str) -> Finding:
     message = f"This is {original} saved again, sample for sample."
     return Finding(Code.DUPLICATE, Verdict.NO_GO, message, "Clear the seismograph's memory, and hit again.")
+
+
+def file_gap(before: str | None, name: str, recording: Recording, instrument: str | None) -> list[Finding]:
+    """A note, since crews also skip numbers on purpose."""
+    profile = recognised(recording.instrument) or PROFILES.get(instrument or "")
+    old, new = PurePosixPath(before or ""), PurePosixPath(name)
+    numbered = all(path.stem.isdecimal() and len(path.stem) < 10 for path in (old, new))
+    if not (profile and profile.numbers_files and numbered and old.parent == new.parent):
+        return []
+    if (first := int(old.stem) + 1) > (last := int(new.stem) - 1):
+        return []
+    message = f"File {first} is missing." if first == last else f"Files {first}-{last} are missing."
+    action = "If they were shot, look for them on the seismograph."
+    return [Finding(Code.FILE_GAP, Verdict.GO, message, action, value=last - first + 1)]
 
 
 def mark_standing(findings: Iterable[Finding], earlier: Sequence[Finding]) -> tuple[Finding, ...]:

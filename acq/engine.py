@@ -5,9 +5,11 @@ from importlib.metadata import PackageNotFoundError, version
 
 from acq import intake
 from acq.journal import File
-from acq.pipeline import Pipeline, Update
+from acq.navigation import Stop
+from acq.pipeline import NEIGHBOURS, Pipeline, Update
 from acq.project import Project
 from acq.settings.model import Setup
+from acq.settings.tables import shot_for
 from drivers.folder.files import Arrival
 from drivers.formats.recording import Recording
 
@@ -21,38 +23,67 @@ def shotqc_version() -> str:
 
 class Engine:
     def __init__(self, project: Project, setup: Setup | None = None) -> None:
-        """With no `setup`, the project's own stays."""
+        """With no `setup`, the project's own stays, and so do the results of an earlier version."""
         self._project, self._journal = project, project.journal
         self.setup = project.setup
         self._pipeline: Pipeline | None = None
         self._next = 1  # the position that the pipeline takes next
         self._fresh: tuple[File, Recording | None] | None = None
-        self.configure(setup or self.setup)
+        self._alike = 0  # points in a row that began as they had before
+        if setup:
+            self.configure(setup)
+
+    @property
+    def stop(self) -> Stop | None:
+        """Where a streamer last shot."""
+        return self._pipeline.carry.whereabouts.stop if self._pipeline else None
 
     def configure(self, setup: Setup) -> None:
-        """Other settings, or another version of shotqc, make every result stale."""
-        if setup != self.setup or self._journal.note("version", str) != shotqc_version():
-            with self._journal.transaction():
-                self._journal.set_note("setup", setup)
-                self._journal.set_note("version", shotqc_version())
-                self._journal.invalidate()
-            self.setup, self._pipeline = setup, None
+        """Another version of shotqc makes every result stale; other settings, those that they bear on."""
+        journal, old = self._journal, self.setup
+        upgraded = journal.note("version", str) != shotqc_version()
+        if setup == old and not upgraded:
+            return
+        with journal.transaction():
+            self._project.keep_setup(setup)
+            journal.set_note("version", shotqc_version())
+            if upgraded or (setup.settings.per_record, setup.receivers) != (old.settings.per_record, old.receivers):
+                journal.invalidate()
+            else:
+                rows = [(at, shot_for(setup.shots, name), shot_for(old.shots, name)) for at, name in journal.names()]
+                journal.invalidate_each(at for at, new, before in rows if new != before)
+        self.setup, self._pipeline, self._fresh = setup, None, None
 
-    def take(self, arrival: Arrival, exists: Callable[[str], bool]) -> None:
+    def take(self, arrival: Arrival, exists: Callable[[str], bool], readings: intake.Readings = lambda *_: ()) -> None:
         """`exists` says whether a name is still in the folder that the file came from."""
-        self._fresh = intake.take(self._project, self.setup, arrival, exists)
+        self._fresh = intake.take(self._project, self.setup, arrival, exists, readings)
 
     def work(self) -> Iterator[tuple[Update, bool]]:
-        """Bring stale results up to date, a record at a time. Each comes with whether it is its file's first."""
-        while (position := self._journal.first_stale()) is not None:
+        """Bring stale results up to date, a record at a time. Each comes with whether it is its file's first.
+
+        A change is followed down the line only until it has died out. In a well, every point bears on the later ones.
+        """
+        journal = self._journal
+        while True:
+            journal.heed_decisions()
+            if (position := journal.first_stale()) is None:
+                return
+            reach = journal.count() if self.setup.settings.survey.type == "vsp" else NEIGHBOURS
             pipeline, self._pipeline = self._pipeline, None  # lost, should the commit fail
             if pipeline is None or position != self._next:
-                position, carry, neighbours = self._journal.rewind(position)
-                pipeline = Pipeline(self.setup, self._load, carry, neighbours)
-            file = self._journal.at(position)
+                position, carry, neighbours = journal.rewind(position, reach)
+                pipeline, self._alike = Pipeline(self.setup, self._load, carry, neighbours), 0
+            file = journal.at(position)
             assert file is not None
-            update = pipeline.add(file.record, file.name)
-            first = self._journal.commit(update, position)
+            update = pipeline.add(file.record, file.name, journal.circumstances(file.record))
+            if not journal.only_follows(position):
+                self._alike = 0
+            elif update.opened:
+                self._alike = self._alike + 1 if journal.opened_alike(update, position) else 0
+            if self._alike > reach:
+                journal.settle(update, position)
+                continue
+            first = journal.commit(update, position, pipeline.carry.points)
             self._pipeline, self._next = pipeline, position + 1
             yield update, first
 

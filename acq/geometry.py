@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from acq.channel_map import map_channels
-from acq.settings.model import Setup
+from acq.settings.model import Geometry, Setup
 from acq.settings.tables import Shot
 from drivers.formats.recording import Recording
 from qc.arrays import Floats
+from qc.borehole.geometry import Position, Tool
 from qc.findings import Code, Finding, Verdict, numbers, ranges
 from qc.limits import Limits
 from qc.spread import Spread
-
-Position = tuple[float, float, float]
+from qc.track import Place
 
 _SET_RECEIVERS = "Set first_receiver_m and spacing_m, or receivers, under [geometry] in survey.toml."
 _SET_SOURCE = "Set source_m, or shots, under [geometry] in survey.toml."
@@ -29,6 +29,15 @@ class Origin:
 
 
 @dataclass(frozen=True)
+class Mapped:
+    """By GNSS. Until the streamer has moved its heading is unknown: there are no shoes, and `source` is the antenna."""
+
+    crs: str
+    source: Place
+    receivers: tuple[Place, ...] | None
+
+
+@dataclass(frozen=True)
 class Placement:
     """Positions are (x, y, z) in metres. Records with equal placements were shot at one point."""
 
@@ -36,12 +45,28 @@ class Placement:
     source: Position | None = None
     receivers: tuple[Position, ...] | None = None
     spacing_from_headers: bool = False
+    mapped: Mapped | None = None
+    tool: Tool | None = None
 
 
 def origin_of(recording: Recording, shot: Shot) -> Origin:
     stated = None if recording.source is None else float(recording.source[0])
     first = np.nan if recording.receivers is None else float(recording.receivers[0, 0])
     return Origin(stated if shot.source_m is None else shot.source_m, first if np.isfinite(first) else None)
+
+
+def _set_source(geometry: Geometry, shot: Shot, origin: Origin, steps: int) -> float | None:
+    start = origin.source_m if geometry.source_m is None else geometry.source_m
+    if shot.source_m is None and start is not None and (geometry.source_m is not None or geometry.source_step_m):
+        return start + steps * (geometry.source_step_m or 0.0)
+    return shot.source_m
+
+
+def source_along(recording: Recording, geometry: Geometry, shot: Shot, origin: Origin, steps: int) -> float | None:
+    """Where the table, the settings or the header put the source. Steps from an unknown start count from zero."""
+    if (x := _set_source(geometry, shot, origin, steps)) is None and geometry.source_step_m:
+        return steps * geometry.source_step_m
+    return origin_of(recording, shot).source_m if x is None else x
 
 
 def place(
@@ -52,9 +77,7 @@ def place(
     spread, findings = map_channels(recording, setup.settings)
     receivers, from_headers = _receivers(recording, setup, spread)
     start = origin.source_m if geometry.source_m is None else geometry.source_m
-    x = shot.source_m
-    if x is None and start is not None and (geometry.source_m is not None or geometry.source_step_m):
-        x = start + steps * (geometry.source_step_m or 0.0)
+    x = _set_source(geometry, shot, origin, steps)
     source = recording.source
     if source is not None and not from_headers and not setup.receivers:
         source = source * [1, 0, 0]

@@ -1,47 +1,72 @@
 """A file has arrived. Is it a new record or a better copy of an old one, and where does it belong in the order?"""
 
-import hashlib
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime
 from pathlib import PurePosixPath
 
 import numpy as np
 
 from acq.journal import File
+from acq.logbook import Line
 from acq.project import Project
+from acq.readings import Reading
 from acq.settings.model import Setup
 from drivers.folder.files import Arrival
 from drivers.folder.names import natural_key
 from drivers.formats.recording import Recording
 
+Readings = Callable[
+    [float | None, datetime | None], tuple[Reading, ...]
+]  # by when a file landed, and its header's time
+
 _SAME_SHOT = 0.3  # the correlation of a stack with the blows that were already in it
 
 
 def take(
-    project: Project, setup: Setup, arrival: Arrival, exists: Callable[[str], bool]
+    project: Project, setup: Setup, arrival: Arrival, exists: Callable[[str], bool], readings: Readings
 ) -> tuple[File, Recording | None] | None:
     """Copy and journal a file, unless it is known. Returns its entry, and what it holds if that can be read."""
-    journal, sha256 = project.journal, hashlib.sha256(arrival.content).hexdigest()
-    refusal = f"{arrival.refusal.cause}\n{arrival.refusal.remedy}" if arrival.refusal else None
-    earlier = journal.latest_named(arrival.name)
-    if earlier and (earlier.sha256, earlier.refusal) == (sha256, refusal):
+    journal, earlier = project.journal, project.journal.latest_named(arrival.name)
+    if earlier and (earlier.sha256, earlier.refusal) == (arrival.sha256, _refusal(arrival)):
         journal.restamp(earlier, arrival.stamp)
         return None
     number = journal.last_file() + 1
-    raw = "" if refusal else project.keep(number, arrival.name, arrival.content)
-    file = File(number, number, arrival.name, arrival.stamp[0], arrival.stamp[1], sha256, raw, None, refusal)
+    raw = "" if arrival.refusal else project.keep(number, arrival.name, arrival.content)
+    return enter(project, setup, arrival, number, raw, exists, readings)
+
+
+def enter(
+    project: Project,
+    setup: Setup,
+    arrival: Arrival,
+    number: int,
+    raw: str,
+    exists: Callable[[str], bool],
+    readings: Readings,
+) -> tuple[File, Recording | None]:
+    """Journal a file whose copy is at `raw`. One that replaces another keeps that one's readings."""
+    journal, earlier = project.journal, project.journal.latest_named(arrival.name)
+    file = File(number, number, arrival.name, *arrival.stamp, arrival.sha256, raw, None, _refusal(arrival))
     recording = _read(project, setup, file)
     if recording and recording.acquired:
         file = replace(file, acquired=recording.acquired.isoformat())
     if earlier is None and recording:
-        same = [known for known in journal.with_hash(sha256) if journal.file_of(known.record) == known]
+        same = [known for known in journal.with_hash(file.sha256) if journal.file_of(known.record) == known]
         replaced = next((known for known in same if not exists(known.name)), None)  # it was renamed
     else:
         replaced = earlier if earlier and _replaces(project, setup, earlier, arrival.content, recording) else None
     file = replace(file, record=replaced.record if replaced else number)
-    journal.enter(file, journal.count() + 1 if earlier else _position(project, file))
+    position = journal.count() + 1 if earlier else _position(project, file)
+    in_force = () if replaced else readings(arrival.landed, recording.acquired if recording else None)
+    project.logbook.write(Line(file, position, in_force))
+    journal.enter(file, position, in_force)
     return file, recording
+
+
+def _refusal(arrival: Arrival) -> str | None:
+    return f"{arrival.refusal.cause}\n{arrival.refusal.remedy}" if arrival.refusal else None
 
 
 def _read(project: Project, setup: Setup, file: File) -> Recording | None:

@@ -1,30 +1,35 @@
 """The journal: which records came in what order, and what was made of them."""
 
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pydantic import TypeAdapter
+from pydantic import TypeAdapter, ValidationError
 
+from acq.decisions import Decision, in_force
 from acq.errors import UserError
-from acq.pipeline import NEIGHBOURS, Carry, Update
+from acq.pipeline import Carry, Update
+from acq.readings import Reading
 from acq.results import PointResult, RecordResult
+from acq.settings.model import Setup
+from acq.siting import Circumstances
 from qc.vs.inversion import Profile
 
-FORMAT_VERSION = 1
-_SCHEMA = f"""
-BEGIN;
+# Each takes a journal from one format to the next, starting from an empty one.
+_MIGRATIONS = (
+    """
 CREATE TABLE notes (key TEXT PRIMARY KEY, value TEXT NOT NULL);
 CREATE TABLE files (  -- every raw copy, whether or not a later one has replaced it
     id INTEGER PRIMARY KEY, record INTEGER NOT NULL, name TEXT NOT NULL, size INTEGER NOT NULL,
     mtime_ns INTEGER NOT NULL, sha256 TEXT NOT NULL, raw TEXT NOT NULL, acquired TEXT, refusal TEXT);
 CREATE INDEX files_by_name ON files (name);
 CREATE INDEX files_by_hash ON files (sha256);
-CREATE TABLE records (  -- position is acquisition order; result and what follows it can be rebuilt
+CREATE TABLE records (  -- position is acquisition order, and result and what follows it can be rebuilt
     id INTEGER PRIMARY KEY, position INTEGER NOT NULL, file INTEGER NOT NULL,
     result TEXT, point INTEGER, stale INTEGER NOT NULL DEFAULT 1, revision INTEGER NOT NULL DEFAULT 0);
 CREATE INDEX records_by_position ON records (position);
@@ -34,12 +39,21 @@ CREATE INDEX stale_records ON records (position) WHERE stale;
 CREATE TABLE points (id INTEGER PRIMARY KEY, position INTEGER NOT NULL, carry TEXT NOT NULL, result TEXT NOT NULL);
 CREATE INDEX points_by_position ON points (position);
 CREATE TABLE profiles (point INTEGER PRIMARY KEY, inputs TEXT NOT NULL, result TEXT NOT NULL);
-PRAGMA user_version = {FORMAT_VERSION};
-COMMIT;
-"""
+""",
+    """
+CREATE TABLE readings (record INTEGER PRIMARY KEY, value TEXT NOT NULL);
+CREATE TABLE decisions (id INTEGER PRIMARY KEY, record INTEGER NOT NULL, value TEXT NOT NULL);
+CREATE TABLE notices (id INTEGER PRIMARY KEY, time TEXT NOT NULL, text TEXT NOT NULL);
+""",
+)
+FORMAT_VERSION = len(_MIGRATIONS)
+# A record is stale because its own inputs changed (1), or only because the record before it was done again (2).
+_FOLLOWS = "UPDATE records SET stale = CASE WHEN stale THEN 1 ELSE 2 END WHERE position = ?"
+_OWNER = "(SELECT min(id) FROM records WHERE id >= decisions.record)"
 _FILE = "files.id, files.record, name, size, mtime_ns, sha256, raw, acquired, refusal"
 
 T = TypeVar("T")
+_Readings = tuple[Reading, ...]
 
 
 @dataclass(frozen=True)
@@ -57,6 +71,19 @@ class File:
     refusal: str | None
 
 
+class DamagedError(sqlite3.DatabaseError):
+    """The journal holds something that shotqc cannot have written."""
+
+
+def is_damage(error: BaseException) -> bool:
+    """As against a journal that is locked, full or read-only, which SQLite calls operational."""
+    return isinstance(error, DamagedError) or type(error) is sqlite3.DatabaseError or "no such" in str(error)[:8]
+
+
+def now() -> str:
+    return datetime.now().astimezone().isoformat(timespec="seconds")
+
+
 _adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
@@ -65,24 +92,46 @@ def _dump(value: object) -> str:
 
 
 def _parse(kind: type[T], text: str) -> T:
-    parsed: T = _adapter(kind).validate_json(text)
+    try:
+        parsed: T = _adapter(kind).validate_json(text)
+    except ValidationError:
+        raise DamagedError(f"an entry of the kind {kind.__name__} cannot be read") from None
     return parsed
 
 
 class Journal:
     def __init__(self, path: Path) -> None:
         self._db = sqlite3.connect(path, timeout=5, isolation_level=None, check_same_thread=False)
+        self._db.text_factory = lambda raw: raw.decode(errors="replace")
         try:
             version = self._value("PRAGMA user_version")
             if version > FORMAT_VERSION:
                 raise UserError(f"{path} was written by a newer shotqc (format {version}). Upgrade shotqc to open it.")
-            if version == 0:
+            if version < FORMAT_VERSION:
                 self._db.execute("PRAGMA journal_mode = WAL")
-                self._db.executescript(_SCHEMA)
+                self._migrate()
             self._db.execute("PRAGMA synchronous = NORMAL")  # a power cut may lose the last results, never the file
         except BaseException:
             self._db.close()
             raise
+
+    def _migrate(self) -> None:
+        with self.transaction():  # the version is read again, since another process may have come first
+            for statement in "".join(_MIGRATIONS[self._value("PRAGMA user_version") :]).split(";"):
+                self._db.execute(statement)
+            self._db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+
+    def check(self) -> None:
+        """Raises `DamagedError` if the file is."""
+        try:
+            found = self._value("PRAGMA quick_check(1)")
+            self.last_file(), self.last_decision(), self.first_stale(), self.note("setup", Setup)
+        except sqlite3.DatabaseError as error:
+            if not is_damage(error):
+                raise
+            found = str(error)
+        if found != "ok":
+            raise DamagedError(found.splitlines()[-1])
 
     def close(self) -> None:
         self._db.close()
@@ -141,7 +190,7 @@ class Journal:
     def restamp(self, file: File, stamp: tuple[int, int]) -> None:
         self._db.execute("UPDATE files SET size = ?, mtime_ns = ? WHERE id = ?", (*stamp, file.id))
 
-    def enter(self, file: File, position: int) -> None:
+    def enter(self, file: File, position: int, readings: tuple[Reading, ...]) -> None:
         """A new record goes in at `position`. A file that replaces another keeps that one's record and place."""
         with self.transaction():
             self._db.execute("INSERT INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", tuple(vars(file).values()))
@@ -154,10 +203,58 @@ class Journal:
                 self._db.execute(
                     "INSERT INTO records (id, position, file) VALUES (?, ?, ?)", (file.id, position, file.id)
                 )
+                if readings:
+                    text = _adapter(_Readings).dump_json(readings).decode()
+                    self._db.execute("INSERT INTO readings VALUES (?, ?)", (file.id, text))
             else:
                 self._db.execute(
                     "UPDATE records SET file = ?, result = NULL, stale = 1 WHERE id = ?", (file.id, file.record)
                 )
+
+    def files(self) -> list[File]:
+        """Every raw copy, replaced ones too."""
+        return [File(*row) for row in self._db.execute(f"SELECT {_FILE} FROM files ORDER BY id").fetchall()]
+
+    def names(self) -> list[tuple[int, str]]:
+        """Each record's position and name."""
+        return self._db.execute("SELECT position, name FROM records JOIN files ON files.id = records.file").fetchall()
+
+    # Readings, decisions and notices
+
+    def circumstances(self, record: int) -> Circumstances:
+        text = self._value("SELECT value FROM readings WHERE record = ?", record)
+        rows = self._db.execute(f"SELECT value FROM decisions WHERE {_OWNER} = ? ORDER BY id", (record,)).fetchall()
+        decisions = in_force([_parse(Decision, value) for (value,) in rows])
+        return Circumstances(_parse(_Readings, text) if text else (), decisions)
+
+    def decisions(self) -> list[tuple[Decision, int | None]]:
+        """Each with the id of its record, if that has come."""
+        rows = self._db.execute(f"SELECT value, {_OWNER} FROM decisions ORDER BY id").fetchall()
+        return [(_parse(Decision, value), record) for value, record in rows]
+
+    def last_decision(self) -> int:
+        return int(self._value("SELECT max(id) FROM decisions") or 0)
+
+    def add_decision(self, decision: Decision) -> None:
+        self._db.execute("INSERT INTO decisions VALUES (?, ?, ?)", (decision.id, decision.record, _dump(decision)))
+
+    def undecided(self) -> bool:
+        """Whether there are decisions that `heed_decisions` has not seen."""
+        return self.last_decision() > (self.note("heeded", int) or 0)
+
+    def heed_decisions(self) -> None:
+        """Only the engine marks records stale, so that its commit cannot wipe out a viewer's mark."""
+        if self.undecided():
+            with self.transaction():
+                query = f"UPDATE records SET stale = 1 WHERE id IN (SELECT {_OWNER} FROM decisions WHERE id > ?)"
+                self._db.execute(query, (self.note("heeded", int) or 0,))
+                self.set_note("heeded", self.last_decision())
+
+    def add_notice(self, text: str) -> None:
+        self._db.execute("INSERT INTO notices (time, text) VALUES (?, ?)", (now(), text))
+
+    def notices(self) -> list[tuple[str, str]]:
+        return self._db.execute("SELECT time, text FROM notices ORDER BY id").fetchall()
 
     # Results
 
@@ -168,33 +265,57 @@ class Journal:
     def invalidate(self, position: int = 1) -> None:
         self._db.execute("UPDATE records SET stale = 1 WHERE position >= ?", (position,))
 
+    def invalidate_each(self, positions: Iterable[int]) -> None:
+        self._db.executemany("UPDATE records SET stale = 1 WHERE position = ?", [(each,) for each in positions])
+
     def first_stale(self) -> int | None:
         return self._value("SELECT min(position) FROM records WHERE stale")  # type: ignore[no-any-return]
 
-    def rewind(self, position: int) -> tuple[int, Carry | None, list[PointResult]]:
+    def stale_count(self) -> int:
+        return int(self._value("SELECT count(*) FROM records WHERE stale"))
+
+    def only_follows(self, position: int) -> bool:
+        return bool(self._value("SELECT stale = 2 FROM records WHERE position = ?", position))
+
+    def opened_alike(self, update: Update, position: int) -> bool:
+        """Whether the stored point began at the same record, with the same carry."""
+        number = update.point and update.point.id
+        text = self._value("SELECT carry FROM points WHERE id = ? AND position = ?", number, position)
+        return bool(text) and _parse(Carry, text) == update.opened
+
+    def rewind(self, position: int, neighbours: int) -> tuple[int, Carry | None, list[PointResult]]:
         """Make ready to take up the pipeline at the last point that began before `position`.
 
-        Returns where that is, the carry there, and the points before it.
+        Returns where that is, the carry there, and up to `neighbours` of the points before it.
         """
-        with self.transaction():
-            query = "SELECT id, position, carry FROM points WHERE position < ? ORDER BY position DESC, id DESC LIMIT 1"
-            point, start, carry = self._db.execute(query, (position,)).fetchone() or (0, 1, None)
-            self._db.execute("DELETE FROM points WHERE id > ?", (point,))
-            self._db.execute("UPDATE records SET stale = 1 WHERE position >= ?", (start,))
+        query = "SELECT id, position, carry FROM points WHERE position < ? ORDER BY position DESC, id DESC LIMIT 1"
+        point, start, carry = self._db.execute(query, (position,)).fetchone() or (0, 1, None)
+        self._db.execute(_FOLLOWS, (start,))
         before = self._db.execute(
-            "SELECT result FROM points WHERE id BETWEEN ? AND ? ORDER BY id", (point - NEIGHBOURS, point - 1)
+            "SELECT result FROM points WHERE id BETWEEN ? AND ? ORDER BY id", (point - neighbours, point - 1)
         )
-        return start, carry and _parse(Carry, carry), [_parse(PointResult, text) for (text,) in before]
+        return start, carry and _parse(Carry, carry), [_parse(PointResult, text) for (text,) in before.fetchall()]
 
-    def commit(self, update: Update, position: int) -> bool:
-        """Returns whether this is the first result for the record's present file."""
+    def settle(self, update: Update, position: int) -> None:
+        """What is stored from `position` on still stands."""
+        with self.transaction():
+            self._store(update.revised)
+            self._db.execute("UPDATE records SET stale = 0 WHERE position = ?", (position,))
+
+    def _store(self, records: Iterable[RecordResult]) -> None:
+        revision = self.revision() + 1
+        self._db.executemany(
+            "UPDATE records SET result = ?, point = ?, stale = 0, revision = ? WHERE id = ?",
+            [(_dump(record), record.point, revision, record.id) for record in records],
+        )
+
+    def commit(self, update: Update, position: int, points: int) -> bool:
+        """`points` is how many there are up to here. Returns whether the file had no result before."""
         with self.transaction():
             first = self._value("SELECT result IS NULL FROM records WHERE id = ?", update.record.id)
-            revision = self.revision() + 1
-            self._db.executemany(
-                "UPDATE records SET result = ?, point = ?, stale = 0, revision = ? WHERE id = ?",
-                [(_dump(record), record.point, revision, record.id) for record in (*update.revised, update.record)],
-            )
+            self._store((*update.revised, update.record))
+            self._db.execute(_FOLLOWS, (position + 1,))
+            self._db.execute("DELETE FROM points WHERE id > ? AND +position <= ?", (points, position))
             if update.point and update.opened:
                 row = (update.point.id, position, _dump(update.opened), _dump(update.point))
                 self._db.execute("INSERT OR REPLACE INTO points VALUES (?, ?, ?, ?)", row)
@@ -202,12 +323,19 @@ class Journal:
                 self._db.execute("UPDATE points SET result = ? WHERE id = ?", (_dump(update.point), update.point.id))
         return bool(first)
 
-    def results(self, since: int = 0) -> Iterator[tuple[int, RecordResult]]:
-        """With their positions: the records whose results changed after revision `since`, in acquisition order."""
-        query = "SELECT position, result FROM records WHERE revision > ? AND result IS NOT NULL ORDER BY +position"
-        return (
-            (position, _parse(RecordResult, text)) for position, text in self._db.execute(query, (since,)).fetchall()
-        )
+    def results(self) -> list[RecordResult]:
+        """In acquisition order."""
+        rows = self._db.execute("SELECT result FROM records WHERE result IS NOT NULL ORDER BY position").fetchall()
+        return [_parse(RecordResult, text) for (text,) in rows]
+
+    def changes(self, since: int) -> list[tuple[int, int, int | None]]:
+        """The id, position and point of each record whose result changed after revision `since`."""
+        query = "SELECT id, position, point FROM records WHERE revision > ? AND result IS NOT NULL"
+        return self._db.execute(query, (since,)).fetchall()
+
+    def result(self, record: int) -> RecordResult | None:
+        text = self._value("SELECT result FROM records WHERE id = ?", record)
+        return text and _parse(RecordResult, text)
 
     def point(self, number: int | None) -> PointResult | None:
         text = self._value("SELECT result FROM points WHERE id = ?", number)

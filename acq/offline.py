@@ -12,12 +12,16 @@ from threadpoolctl import threadpool_limits
 
 from acq.engine import Engine
 from acq.errors import UserError
+from acq.notices import Notices
 from acq.profiles import profile_of
-from acq.project import Project, project_folder
+from acq.project import Project, project_folder, require_project
+from acq.recovery import writing
 from acq.results import PointResult, RecordResult
+from acq.seismograph import Seismograph
 from acq.settings.loading import SettingsFile
 from drivers.folder.files import fetch, record_files
 from drivers.folder.names import name_of, natural_key
+from drivers.formats import FORMAT_NAMES
 from qc.vs.inversion import Profile
 
 log = logging.getLogger(__name__)
@@ -33,7 +37,7 @@ def gather_files(paths: Sequence[Path]) -> list[tuple[str, Path]]:
             found.setdefault(file.absolute(), name)
     if not found:
         raise UserError(
-            f"There are no records in {', '.join(map(str, paths))}. Give a folder with SEG-2, SEG-Y or SU files."
+            f"There are no records in {', '.join(map(str, paths))}. Give a folder with {FORMAT_NAMES} files."
         )
     folders = {folder: n for n, folder in enumerate(dict.fromkeys(file.parent for file in found))}
     # A shell lists 10.dat before 2.dat.
@@ -64,22 +68,24 @@ def checked(paths: Sequence[Path], config: Path | None, folder: Path | None) -> 
             folder = Path(stack.enter_context(TemporaryDirectory(prefix="shotqc-")))
         else:
             project_folder(folder, *(path for path in paths if path.is_dir()))
-        project = stack.enter_context(Project.writing(folder))
+        project = stack.enter_context(writing(folder))
         stack.enter_context(threadpool_limits(1))
-        engine = Engine(project, setup)
+        engine = Engine(project, setup or project.setup)
+        if settings.path:
+            project.journal.set_note("config", str(settings.path))
         for name, path in files:
             engine.take(fetch(path, name), lambda _: True)
         for _ in engine.work():
             pass
+        for path in filter(Path.is_dir, paths):
+            Seismograph(Notices(project), project.journal.stamps(), 0).follow(path, engine.setup.settings.limits)
         yield project
 
 
 def catch_up(folder: Path) -> None:
-    """Finish what a daemon that was killed left undone, unless one is at work now."""
-    with Project.open(folder) as project:
-        if project.journal.first_stale() is None:
-            return
-    with suppress(UserError), Project.writing(folder, wait_s=0) as project:
+    """Mend the journal and finish what is undone, unless a daemon is at work or the project cannot be written."""
+    require_project(folder)
+    with suppress(UserError), writing(folder, wait_s=0) as project, threadpool_limits(1):
         for _ in Engine(project).work():
             pass
 
@@ -88,7 +94,7 @@ def standing_results(project: Project) -> Iterator[tuple[RecordResult, PointResu
     """Every record's present result with its point's, in acquisition order and as they stood at one moment."""
     with project.journal.transaction("DEFERRED"):
         point = cache(project.journal.point)
-        results = [(record, point(record.point)) for _, record in project.journal.results()]
+        results = [(record, point(record.point)) for record in project.journal.results()]
     return iter(results)
 
 

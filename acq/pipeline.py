@@ -4,28 +4,35 @@ import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from acq import continuity
-from acq.channel_map import known_faults
+from acq import continuity, examining, navigation
 from acq.continuity import Acquisition
-from acq.geometry import Origin, Placement, origin_of, place
-from acq.point import Entry, Point
+from acq.decisions import Kind, Orders, latest
+from acq.depth_point import DepthPoint
+from acq.examining import Examined
+from acq.geometry import Origin, Placement, origin_of
+from acq.point import Entry, Point, signed_blow
 from acq.results import PointResult, RecordResult
 from acq.sequence import Tally, count_blow, count_unread, steps_before
 from acq.settings.model import Setup
-from acq.settings.tables import shot_for
+from acq.settings.tables import Shot, shot_for
+from acq.siting import Circumstances, Site, Whereabouts, site
 from drivers.formats.errors import ForeignError, UnreadableError
 from drivers.formats.recording import Recording
-from qc.blow import measure
-from qc.checks.wiring import polarity_evidence, wiring
+from qc.borehole.geometry import Position
+from qc.checks.wiring import wiring
 from qc.consensus import Member
 from qc.findings import Code, Finding, Verdict, has, mask_of, numbers
-from qc.inspection import failure, inspect
-from qc.likeness import Signature, profile_change_db, signature
+from qc.inspection import failure
+from qc.likeness import Signature, profile_change_db
 from qc.polarity import Evidence, accumulate
 from qc.strikes import leftness
 
-NEIGHBOURS = 12  # earlier points that a point is compared with
+NEIGHBOURS = 12  # earlier points that a surface point is compared with
 _FINGERPRINTS = 50
+_RULINGS = {
+    Kind.ACCEPT: Finding(Code.OPERATOR, Verdict.GO, "The operator accepted this record.", "Nothing."),
+    Kind.REJECT: Finding(Code.OPERATOR, Verdict.NO_GO, "The operator rejected this record.", "Hit again."),
+}
 
 log = logging.getLogger(__name__)
 
@@ -37,6 +44,7 @@ class Reference:
     id: int
     steps: int
     flipped: tuple[int, ...]
+    shot: Shot | None = None
 
 
 @dataclass(frozen=True)
@@ -52,6 +60,10 @@ class Carry:
     findings: tuple[Finding, ...] = ()
     unfinished: Finding | None = None
     fingerprints: dict[str, str] = field(default_factory=dict)
+    name: str | None = None
+    orders: Orders = field(default_factory=Orders)
+    whereabouts: Whereabouts = field(default_factory=Whereabouts)
+    levels: int = 0  # of a borehole tool
 
 
 @dataclass(frozen=True)
@@ -68,6 +80,7 @@ class Update:
 class _Seen:
     """A record measured at one place."""
 
+    site: Site
     placement: Placement
     steps: int
     member: Member
@@ -84,15 +97,26 @@ class Pipeline:
     ) -> None:
         """`load` gives a record's name and contents by its id."""
         self._setup, self._settings, self._load = setup, setup.settings, load
+        self._downhole = setup.settings.survey.type == "vsp"
         self._carry = carry or Carry()
         self._neighbours = tuple(neighbours)
         self._point: Point | None = None
         self._signatures: dict[Reference, Signature] = {}
 
-    def add(self, record: int, name: str) -> Update:
+    @property
+    def carry(self) -> Carry:
+        return self._carry
+
+    def add(self, record: int, name: str, known: Circumstances | None = None) -> Update:
         """Whatever is wrong with a record, it gets a result."""
+        known, start = known or Circumstances(), self._carry
+        notes = tuple(each.text for each in known.decisions if each.kind is Kind.NOTE)
+        bare = RecordResult(record, name, (), readings=tuple(replace(r, path=()) for r in known.readings), notes=notes)
+        self._carry = replace(start, name=name, orders=start.orders.after(known.decisions))
+        if self._carry.orders != start.orders:
+            self._carry, self._signatures = replace(self._carry, evidence=()), {}
         try:
-            return self._process(record, *self._load(record))
+            return self._process(bare, self._load(record)[1], known, start)
         except UnreadableError as error:
             finding = Finding(Code.UNREADABLE, Verdict.NO_GO, f"{name} cannot be read. {error.cause}", error.remedy)
             if not isinstance(error, ForeignError):
@@ -100,72 +124,91 @@ class Pipeline:
         except Exception as error:
             log.debug("%s could not be processed", name, exc_info=True)
             finding = failure(f"The processing of {name}", error, Verdict.NO_GO)
-        return Update(RecordResult(record, name, (finding,)))
+        return Update(replace(bare, findings=(finding,)))
 
-    def _process(self, record: int, name: str, recording: Recording) -> Update:
-        start, acquisition = self._carry, Acquisition.of(recording)
-        carry = replace(start, origin=start.origin or origin_of(recording, shot_for(self._setup.shots, name)))
+    def _process(self, bare: RecordResult, recording: Recording, known: Circumstances, start: Carry) -> Update:
+        settings, name, acquisition = self._settings, bare.file, Acquisition.of(recording)
+        carry = replace(self._carry, origin=start.origin or origin_of(recording, shot_for(self._setup.shots, name)))
         if start.acquisition and len(start.acquisition.gains) != len(acquisition.gains):
-            carry = replace(carry, evidence=(), latest={})
-        seen = self._measure(name, recording, carry, steps_before(carry.tally.taken, self._settings))
+            carry = replace(carry, evidence=(), latest={}, levels=0)
+        seen = self._measure(name, recording, known, carry, steps_before(carry.tally.taken, settings))
         findings = continuity.settings_changed(start.acquisition, acquisition)
-        struck = not has(seen.member.findings, Code.NO_SHOT)
-        if struck and (mark := continuity.fingerprint(recording)) in carry.fingerprints:
-            struck, findings = False, [*findings, continuity.duplicate(carry.fingerprints[mark])]
+        findings += continuity.file_gap(start.name, name, recording, settings.survey.instrument)
+        ruling = latest(known.decisions, Kind.ACCEPT, Kind.REJECT)
+        findings += [_RULINGS[ruling.kind]] if ruling else []
+        accepted = ruling is not None and ruling.kind is Kind.ACCEPT
+        struck, mark = accepted or not has(seen.member.findings, Code.NO_SHOT), continuity.fingerprint(recording)
+        if struck and mark in carry.fingerprints:
+            struck, findings = accepted, [*findings, continuity.duplicate(carry.fingerprints[mark])]
         evidence = _evidence(carry)
         if struck:
-            tally, said = self._count(name, seen, carry)
-            if (steps := steps_before(tally.taken - 1, self._settings)) != seen.steps:
-                seen = self._measure(name, recording, carry, steps)
-            evidence, findings = (
-                accumulate(evidence, seen.evidence, self._settings.limits.polarity_score),
-                findings + said,
-            )
-            marks = dict([*carry.fingerprints.items(), (mark, name)][-_FINGERPRINTS:])
+            if self._downhole and _spot(seen.placement) != carry.tally.source:
+                carry = replace(carry, latest={})  # the tool has turned, so earlier blows say nothing of sides
+            tally, said = self._count(seen, carry)
+            if (steps := steps_before(tally.taken - 1, settings)) != seen.steps and not seen.site.towed:
+                seen = self._measure(name, recording, known, carry, steps)
+            evidence, findings = accumulate(evidence, seen.evidence, settings.limits.polarity_score), findings + said
             carry = replace(
                 carry,
                 tally=tally,
-                fingerprints=marks,
+                fingerprints=dict([*carry.fingerprints.items(), (mark, name)][-_FINGERPRINTS:]),
                 evidence=tuple((*pair, score) for pair, score in evidence.items()),
+                levels=max(seen.placement.spread.stations) + 1 if self._downhole else 0,
             )
+        if struck or not seen.site.towed:  # a false trigger on the move is no stop
+            carry = replace(carry, whereabouts=seen.site.after)
 
         point = left = self._point
-        neighbours, key = self._neighbours, (seen.placement, seen.steps, acquisition)
-        if point is None or point.key != key or len(point.entries) >= self._settings.limits.most_blows:
-            neighbours = (*neighbours, *([left.result] if left else []))[-NEIGHBOURS:]
-            point = Point(carry.points + 1, key, seen.placement, self._settings, carry.findings, neighbours)
+        neighbours, key = self._neighbours, (seen.placement, self._turn(seen, bare, carry), acquisition)
+        stray = left is not None and seen.site.towed and not struck and acquisition == start.acquisition
+        if point is None or (point.key != key and not stray) or len(point.entries) >= settings.limits.most_blows:
+            neighbours = (*neighbours, *([left.result] if left else []))[0 if self._downhole else -NEIGHBOURS :]
+            kind = DepthPoint if self._downhole else Point
+            point = kind(carry.points + 1, key, seen.placement, settings, carry.findings, neighbours)
             findings += filter(None, [carry.unfinished])
-        member = replace(
-            seen.member, findings=(*findings, *seen.member.findings), side=carry.tally.side if struck else None
-        )
-        point.add(Entry(record, name, member, seen.evidence), evidence)
+        findings += [*(seen.site.findings if struck else ()), *seen.member.findings]
+        side = carry.tally.side if struck else None
+        member = replace(seen.member, findings=tuple(findings), side=side, accepted=accepted)
+        point.add(Entry(bare, member, seen.evidence, known.decisions), evidence)
 
         *revised, result = point.records
         carry = replace(carry, points=point.result.id, acquisition=acquisition, unfinished=point.unfinished())
         if struck:
-            carry = self._remember(carry, result, Reference(record, seen.steps, numbers(member.flipped)), member)
+            reference = Reference(
+                bare.id, 0 if seen.site.towed else seen.steps, numbers(member.flipped), seen.site.shot
+            )
+            carry = self._remember(carry, result, reference, member)
         self._point, self._carry, self._neighbours = point, carry, neighbours
         if point is left:
             return Update(result, point.result, tuple(revised))
         return Update(result, point.result, left.closing() if left else (), start)
 
-    def _measure(self, name: str, recording: Recording, carry: Carry, steps: int) -> _Seen:
+    def _turn(self, seen: _Seen, record: RecordResult, carry: Carry) -> int:
+        """What tells apart points that have one placement. Records whose place is unknown are stacked only by count."""
+        if seen.site.lost:
+            counted = self._settings.geometry.records_per_point and not self._downhole
+            return steps_before(carry.tally.taken - 1, self._settings) if counted else record.id
+        return 0 if seen.site.towed else seen.steps
+
+    def _examine(self, recording: Recording, shot: Shot, carry: Carry, steps: int) -> Examined:
+        assert carry.origin is not None
+        if self._downhole:
+            return examining.downhole(recording, self._settings, shot, carry.orders, carry.levels)
+        return examining.on_surface(recording, self._setup, shot, carry.orders, carry.origin, steps)
+
+    def _measure(self, name: str, recording: Recording, known: Circumstances, carry: Carry, steps: int) -> _Seen:
         assert carry.origin is not None
         settings, limits = self._settings, self._settings.limits
-        placement, findings = place(recording, self._setup, shot_for(self._setup.shots, name), carry.origin, steps)
-        if not placement.spread.in_use.any():
-            raise UnreadableError("None of its channels is in use.", "Check ignore under [channels] in survey.toml.")
-        if recording.missing_traces:
-            message = f"{name} ends {recording.missing_traces} traces short of the number in its header."
-            findings.append(Finding(Code.UNREADABLE, Verdict.WARN, message, "Copy the file again if it was cut off."))
-        known = known_faults(recording, settings, placement.spacing_from_headers)
-        blow, found = inspect(measure(recording.gather, placement.spread, known, limits), limits)
-        own = polarity_evidence(blow)
-        so_far = accumulate(_evidence(carry), own, limits.polarity_score)
-        flipped, _ = wiring(blow, so_far, settings.channels.auto_polarity, limits)
-        return _Seen(placement, steps, Member(blow, (*findings, *found), flipped, signature(blow, flipped)), own)
+        where = site(name, recording, known, carry.whereabouts, carry.origin, steps, self._setup)
+        found = self._examine(recording, where.shot, carry, 0 if where.towed else steps)
+        found = examining.cut_short(found, name, recording)
+        placement = navigation.towed(found.placement, where.stop, settings) if where.towed else found.placement
+        so_far = accumulate(_evidence(carry), found.evidence, limits.polarity_score)
+        flipped, _ = wiring(found.blow, so_far, settings.channels.auto_polarity, limits)
+        member = Member(found.blow, found.findings, flipped, signed_blow(found.blow, flipped, settings))
+        return _Seen(where, placement, steps, member, found.evidence)
 
-    def _count(self, name: str, seen: _Seen, carry: Carry) -> tuple[Tally, list[Finding]]:
+    def _count(self, seen: _Seen, carry: Carry) -> tuple[Tally, list[Finding]]:
         settings, own = self._settings, seen.member.signature
 
         def moved() -> bool:
@@ -175,24 +218,34 @@ class Pipeline:
             return profile_change_db(self._signature(last, carry), own) > settings.limits.moved_db
 
         sides = {side: self._signature(last, carry) for side, last in carry.latest.items() if side}
-        stated = shot_for(self._setup.shots, name).side
-        return count_blow(carry.tally, settings, seen.placement.source, stated, leftness(own, sides), moved)
+        return count_blow(
+            carry.tally, settings, _spot(seen.placement), seen.site.shot.side, leftness(own, sides), moved
+        )
 
     def _remember(self, carry: Carry, result: RecordResult, reference: Reference, member: Member) -> Carry:
         carry = replace(carry, findings=result.findings)
         if result.verdict == Verdict.NO_GO:
             return replace(carry, tally=replace(carry.tally, owed=True))
-        latest = {**carry.latest, member.side or "": reference}
+        newest = {**carry.latest, member.side or "": reference}
         known = self._signatures | {reference: member.signature}
-        self._signatures = {last: known[last] for last in latest.values() if last in known}
-        return replace(carry, latest=latest)
+        self._signatures = {last: known[last] for last in newest.values() if last in known}
+        return replace(carry, latest=newest)
 
     def _signature(self, reference: Reference, carry: Carry) -> Signature:
         if reference not in self._signatures:
-            blow = self._measure(*self._load(reference.id), carry, reference.steps).member.blow
-            self._signatures[reference] = signature(blow, mask_of(reference.flipped, len(blow.live)))
+            name, recording = self._load(reference.id)
+            shot = reference.shot or shot_for(self._setup.shots, name)
+            blow = self._examine(recording, shot, carry, reference.steps).blow
+            self._signatures[reference] = signed_blow(blow, mask_of(reference.flipped, len(blow.live)), self._settings)
         return self._signatures[reference]
 
 
 def _evidence(carry: Carry) -> Evidence:
     return {(first, second): score for first, second, score in carry.evidence}
+
+
+def _spot(placement: Placement) -> Position | None:
+    """What has to change for a strike pattern to start afresh."""
+    if (tool := placement.tool) and tool.depths:
+        return tool.source[0], tool.source[1], tool.depths[0]
+    return placement.source

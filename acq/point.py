@@ -6,21 +6,23 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from acq.continuity import mark_standing
+from acq.decisions import Decision, edited
 from acq.geometry import Placement
 from acq.line import among_neighbours
 from acq.results import FirstBreak, PointResult, RecordResult
 from acq.settings.model import Settings
 from qc import advice
 from qc.advice import Advice, Next
+from qc.arrays import Mask
 from qc.blow import Blow
 from qc.checks.wiring import wiring
 from qc.consensus import Judgement, Member, judge
 from qc.dispersion.curve import Curve
 from qc.dispersion.imaging import Imager
 from qc.findings import Code, Finding, Verdict, has
-from qc.likeness import signature
+from qc.likeness import Signature, signature
 from qc.polarity import Evidence, with_hindsight
-from qc.stacking import stack
+from qc.stacking import Stack, stack
 from qc.strikes import AUTO, SIDE_NAMES, other
 
 
@@ -28,10 +30,10 @@ from qc.strikes import AUTO, SIDE_NAMES, other
 class Entry:
     """A record in a point. The member's findings leave out polarity, which later blows may revise."""
 
-    id: int
-    file: str
+    record: RecordResult  # as far as it is known before the point has judged it
     member: Member
     evidence: Evidence
+    decisions: Sequence[Decision]
 
 
 class Point:
@@ -49,19 +51,26 @@ class Point:
         self._settings, self._standing, self._neighbours = settings, standing, tuple(neighbours)
         self.records: tuple[RecordResult, ...] = ()
         self.result = PointResult(number, placement, (), Next(Advice.HIT_AGAIN, "The point has no good blow yet.", 1))
+        self._limits, self._placement = settings.limits, placement
         self._curve_before: Curve = ()
 
     def add(self, entry: Entry, evidence: Evidence) -> None:
         """Judge every blow afresh. `evidence` is all that is known of the wiring by now. An error changes nothing."""
         entries = [*self.entries, entry]
         members = [self._wired(each, evidence) for each in entries]
-        judged = judge(members, self._settings.limits)
+        judged = judge(members, self._limits)
         records = self._records(entries, judged)
         used = [(member.blow, record) for member, record in zip(members, records, strict=True) if record.treatment.used]
-        names = tuple(record.file for _, record in used)
-        before = self._curve_before if names == self.result.records else self.result.curve
-        result = self._stacked(used, before) if used else self.result
-        self.entries, self.records, self.result, self._curve_before = entries, records, result, before
+        result = self.result
+        if used:
+            spreads = [blow.spread for blow, _ in used]
+            spread = max(spreads, key=spreads.count)  # with no offsets, if most blows contradict them
+            spread = self._placement.spread if spread.offsets else spread
+            stacked = stack([(blow.levels, record.treatment) for blow, record in used], spread)
+            records, result = self._concluded(entries, records, stacked)
+        if result.records != self.result.records:
+            self._curve_before = self.result.curve
+        self.entries, self.records, self.result = entries, records, result
 
     def unfinished(self) -> Finding | None:
         """What to report if the crew moves on now."""
@@ -80,12 +89,16 @@ class Point:
         return (replace(last, findings=(*last.findings, finding)),)
 
     def _wired(self, entry: Entry, evidence: Evidence) -> Member:
-        member, limits = entry.member, self._settings.limits
+        member, limits = entry.member, self._limits
         if has(member.findings, Code.NO_SHOT, Code.DUPLICATE):
             return member
         evidence = with_hindsight(entry.evidence, evidence, limits.polarity_score)
         flipped, findings = wiring(member.blow, evidence, self._settings.channels.auto_polarity, limits)
-        signed = member.signature if np.array_equal(flipped, member.flipped) else signature(member.blow, flipped)
+        signed = (
+            member.signature
+            if np.array_equal(flipped, member.flipped)
+            else signed_blow(member.blow, flipped, self._settings)
+        )
         return replace(member, findings=(*member.findings, *findings), flipped=flipped, signature=signed)
 
     def _records(self, entries: Sequence[Entry], judged: Sequence[Judgement]) -> tuple[RecordResult, ...]:
@@ -98,40 +111,43 @@ class Point:
             blow = entry.member.blow
             shift = round(each.treatment.shift_s - first, 6) if each.compared else None
             snr = None if blow.snr_db is None else round(float(np.quantile(blow.snr_db, 0.9)), 1)
-            records.append(
-                RecordResult(
-                    entry.id,
-                    entry.file,
-                    findings,
-                    self.result.id,
-                    each.treatment,
-                    shift,
-                    snr,
-                    _breaks(blow) if shot else (),
-                )
+            record = replace(
+                entry.record,
+                findings=findings,
+                point=self.result.id,
+                treatment=each.treatment,
+                shift_s=shift,
+                snr_db=snr,
             )
+            records.append(self._described(record, blow) if shot else record)
         return tuple(records)
 
-    def _stacked(self, used: Sequence[tuple[Blow, RecordResult]], before: Curve) -> PointResult:
-        settings, limits = self._settings, self._settings.limits
-        spreads = [blow.spread for blow, _ in used]
-        spread = max(spreads, key=spreads.count)  # with no offsets, if most blows contradict them
-        stacked = stack([(blow.levels, record.treatment) for blow, record in used], spread)
+    def _described(self, record: RecordResult, blow: Blow) -> RecordResult:
+        times, confidence = blow.breaks.times.round(5).tolist(), blow.breaks.confidence.round(2).tolist()
+        breaks = tuple(FirstBreak(n + 1, times[n], confidence[n]) for n in sorted(blow.main_line.tolist()))
+        return replace(record, first_breaks=breaks)
+
+    def _concluded(
+        self, entries: Sequence[Entry], records: tuple[RecordResult, ...], stacked: Stack
+    ) -> tuple[tuple[RecordResult, ...], PointResult]:
+        """What the stack shows, with the records as that leaves them."""
+        settings, limits = self._settings, self._limits
+        used = [record for record in records if record.treatment.used]
+        names = tuple(record.file for record in used)
+        before = self._curve_before if names == self.result.records else self.result.curve
         curves, image = Imager(stacked, settings.dispersion).curves(limits)
-        curve = curves.main
+        curve = edited(curves.main, (each for entry in entries for each in entry.decisions))
         step = advice.spread_advice(stacked, limits)
         if step is None and settings.pattern:
-            step = advice.side_advice([record.treatment.side or "L" for _, record in used], settings.pattern)
+            step = advice.side_advice([record.treatment.side or "L" for record in used], settings.pattern)
         if step is None and settings.survey.type == "sh" and settings.survey.target_depth_m is None:
             step = advice.signal_advice(image, len(used), limits)
         step = step or advice.curve_advice(curve, before, image, len(used), settings.survey.target_depth_m, limits)
-        placement = replace(self.result.placement, spread=spread)
-        result = PointResult(
-            self.result.id, placement, tuple(r.file for _, r in used), step, curve, wave=curves.wave, love=curves.love
-        )
-        return among_neighbours(result, self._neighbours, limits.agreement)
+        placement = replace(self._placement, spread=stacked.spread)
+        result = PointResult(self.result.id, placement, names, step, curve, wave=curves.wave, love=curves.love)
+        return records, among_neighbours(result, self._neighbours, limits.agreement)
 
 
-def _breaks(blow: Blow) -> tuple[FirstBreak, ...]:
-    times, confidence = blow.breaks.times.round(5).tolist(), blow.breaks.confidence.round(2).tolist()
-    return tuple(FirstBreak(n + 1, times[n], confidence[n]) for n in sorted(blow.main_line.tolist()))
+def signed_blow(blow: Blow, flipped: Mask, settings: Settings) -> Signature:
+    """Downhole, blows without sides are compared on the vertical too: that is where their P wave is."""
+    return signature(blow, flipped, every_component=settings.survey.type == "vsp" and settings.pattern is None)

@@ -1,4 +1,4 @@
-"""The project folder: the journal, the raw copies, and the lock that keeps it to one writer."""
+"""The project folder: the journal, the logbook, the raw copies, and the lock that keeps it to one writer."""
 
 import os
 import sqlite3
@@ -10,13 +10,15 @@ from typing import Self
 
 from filelock import FileLock, Timeout
 
+from acq.decisions import Decision
 from acq.errors import UserError
-from acq.journal import File, Journal
+from acq.journal import DamagedError, File, Journal, is_damage, now
+from acq.logbook import Line, Logbook
 from acq.settings.model import Setup
+from acq.vibrator import correlated
 from drivers.formats import load
 from drivers.formats.errors import UnreadableError
 from drivers.formats.recording import Recording
-from qc.sweep import correlate
 
 JOURNAL = "journal.sqlite"
 _NETWORK_FILESYSTEMS = ("nfs", "cifs", "smb", "fuse.sshfs")
@@ -28,45 +30,21 @@ class BusyError(UserError):
 
 class Project:
     def __init__(self, folder: Path) -> None:
-        self.folder = folder
+        self.folder, self.logbook = folder, Logbook(folder)
         try:
             self.journal = Journal(folder / JOURNAL)
         except sqlite3.Error as error:
+            if is_damage(error):
+                raise DamagedError(str(error)) from None
             raise UserError(
-                f"{folder / JOURNAL} cannot be opened: {error}. The records themselves are safe in raw/."
+                f"{folder / JOURNAL} cannot be opened: {error}. Close the program that holds it, or copy the project "
+                "to a disk that can be written. The records are safe in raw/."
             ) from None
 
     @classmethod
     def open(cls, folder: Path) -> Self:
-        if not (folder / JOURNAL).is_file():
-            raise UserError(
-                f"{folder} is not a shotqc project: it has no {JOURNAL}. Give the folder that ends in .shotqc."
-            )
+        require_project(folder)
         return cls(folder)
-
-    @classmethod
-    @contextmanager
-    def writing(cls, folder: Path, wait_s: float = 1.0) -> Iterator[Self]:
-        """Open or make the project, as its only writer. The system frees the lock when the process ends."""
-        if on_network(folder):
-            raise UserError(f"{folder} is on a network share, where the journal is not safe. Give a local --project.")
-        lock = FileLock(folder / "daemon.lock", thread_local=False)
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            lock.acquire(timeout=wait_s)
-        except Timeout:
-            raise BusyError(
-                f"Another shotqc is at work on {folder}. Attach to it with `shotqc view`, or give another --project."
-            ) from None
-        except OSError as error:
-            raise UserError(
-                f"The project {folder} cannot be written: {error.strerror}. Give another --project."
-            ) from None
-        try:
-            with cls(folder) as project:
-                yield project
-        finally:
-            lock.release()
 
     def __enter__(self) -> Self:
         return self
@@ -79,15 +57,29 @@ class Project:
         """The settings that the results were made with."""
         return self.journal.note("setup", Setup) or Setup()
 
+    def keep_setup(self, setup: Setup) -> None:
+        self.logbook.write(Line(setup=setup))
+        self.journal.set_note("setup", setup)
+
+    def decide(self, decision: Decision) -> None:
+        """Any process may. The engine takes it up."""
+        with self.journal.transaction():
+            decision = replace(decision, id=self.journal.last_decision() + 1, time=now())
+            self.logbook.write(Line(decision=decision))
+            self.journal.add_decision(decision)
+
     def keep(self, number: int, name: str, content: bytes) -> str:
-        """Write a raw copy, safely on disk before anything else is done. Returns its path within the project."""
-        raw = f"raw/{number:06d}/{name}"
-        path = self.folder / raw
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
+        """Write a raw copy, whole and safely on disk before anything else is done. Returns its path in the project."""
+        raw, part = f"raw/{number:06d}/{name}", self.folder / "copy.part"
+        try:
+            with part.open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            (self.folder / raw).parent.mkdir(parents=True, exist_ok=True)
+            part.replace(self.folder / raw)
+        finally:
+            part.unlink(missing_ok=True)
         return raw
 
     def recording(self, file: File, setup: Setup) -> Recording:
@@ -100,11 +92,43 @@ class Project:
                 f"Its raw copy cannot be opened: {error.strerror}.", f"Restore {file.raw} in the project."
             ) from None
 
-        if (sweep := setup.settings.sweep.described) is None:
-            return recording
-        if recording.gather.data.shape[1] * recording.gather.dt <= sweep.length_s:
-            raise UnreadableError("It is no longer than the sweep.", "Remove [sweep] if the records are correlated.")
-        return replace(recording, gather=correlate(recording.gather, sweep))
+        return correlated(recording, setup.settings.sweep)
+
+
+def require_project(folder: Path) -> None:
+    if not ((folder / JOURNAL).is_file() or (folder / "raw" / f"{1:06d}").is_dir()):
+        raise UserError(f"{folder} is not a shotqc project: it has no {JOURNAL}. Give the folder that ends in .shotqc.")
+
+
+@contextmanager
+def locked(folder: Path, wait_s: float) -> Iterator[None]:
+    """Be the project's only writer. The system frees the lock when the process ends."""
+    if on_network(folder):
+        raise UserError(f"{folder} is on a network share, where the journal is not safe. Give a local --project.")
+    lock = FileLock(folder / "daemon.lock", thread_local=False)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock.acquire(timeout=wait_s)
+    except Timeout:
+        raise BusyError(
+            f"Another shotqc is at work on {folder}. Attach to it with `shotqc view`, end it with `shotqc stop`, or "
+            "give another --project."
+        ) from None
+    except OSError as error:
+        raise UserError(f"The project {folder} cannot be written: {error.strerror}. Give another --project.") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def is_locked(folder: Path, wait_s: float = 0.0) -> bool:
+    """Whether a writer holds the project, and still does after `wait_s`."""
+    try:
+        with locked(folder, wait_s):
+            return False
+    except UserError as error:
+        return isinstance(error, BusyError)
 
 
 def project_folder(given: Path | None, *watched: Path) -> Path:

@@ -4,7 +4,9 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from acq.geometry import Placement
+from acq.readings import Reading
 from qc.advice import Next
+from qc.borehole.levels import Level
 from qc.cleaning import Treatment
 from qc.dispersion.curve import Curve, depth_reached, usable_band
 from qc.findings import Finding, Verdict, verdict_of
@@ -29,6 +31,9 @@ class RecordResult:
     shift_s: float | None = None
     snr_db: float | None = None
     first_breaks: tuple[FirstBreak, ...] = ()
+    levels: tuple[Level, ...] = ()
+    readings: tuple[Reading, ...] = ()  # without their paths
+    notes: tuple[str, ...] = ()
 
     @property
     def verdict(self) -> Verdict:
@@ -46,6 +51,9 @@ class PointResult:
     findings: tuple[Finding, ...] = ()
     wave: str = "rayleigh"  # of `curve`
     love: Curve = ()  # where the spread has transverse phones as well
+    levels: tuple[Level, ...] = ()  # of the stack, downhole
+    missing_depths_m: tuple[float, ...] = ()  # of the run, as it stood at this point
+    ruling: int = 0  # the latest decision that accepted one of its records
 
     @property
     def middle_m(self) -> float | None:
@@ -71,7 +79,9 @@ def record_event(record: RecordResult, point: PointResult | None, profile: Profi
         "findings": [vars(finding) for finding in record.findings],
         "first_breaks": [vars(found) for found in record.first_breaks],
         "point": point and _point(point, profile),
-        "levels": None,
+        "levels": [vars(level) for level in record.levels] or None,
+        "readings": [{k: v for k, v in asdict(each).items() if k != "path"} for each in record.readings],
+        "notes": record.notes,
     }
 
 
@@ -102,4 +112,8 @@ def _point(point: PointResult, profile: Profile | None) -> dict[str, Any]:
             **{k: v for k, v in vars(profile).items() if k != "layers"},
         },
         "findings": [vars(finding) for finding in point.findings],
+        "map": (mapped := point.placement.mapped)
+        and {"crs": mapped.crs, "source_m": mapped.source, "receivers_m": mapped.receivers},
+        "levels": [vars(level) for level in point.levels] or None,
+        "missing_depths_m": point.missing_depths_m if point.placement.tool else None,
     }

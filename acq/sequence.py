@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from acq.geometry import Position
 from acq.settings.model import Settings
+from qc.borehole.geometry import Position
 from qc.findings import Code, Finding, Verdict
 from qc.strikes import AUTO, SIDE_NAMES, next_place, other, side_of
 

@@ -13,21 +13,39 @@ from drivers.folder.files import record_files
 from drivers.formats import load
 from drivers.formats.errors import UnreadableError
 from drivers.formats.recording import Recording
+from drivers.instruments import PROFILES, recognised
+from drivers.instruments.profile import Profile
 
 _EXAMPLES: dict[str, object] = {
     "target_depth_m": 15.0, "dt_s": 0.001, "first_receiver_m": 0.0, "spacing_m": 2.0, "source_m": -10.0,
     "source_step_m": 1.0, "records_per_point": 2, "receivers": "receivers.csv", "shots": "shots.csv",
     "components": ["vertical"], "stations": 24, "reversed": "13-24", "ignore": "61-64", "pattern": "LR",
     "top_mute_mps": 800.0, "pmt_lowpass_hz": 25.0, "water_table_m": 3.0,
-    "start_hz": 5.0, "end_hz": 100.0, "length_s": 10.0,
+    "start_hz": 5.0, "end_hz": 100.0, "length_s": 10.0, "pilot_channel": 13,
+    "instrument": "geometrics", "log": "survey.0000.log", "interval_m": 2.0, "same_stop_m": 0.5,
+    "crs": "EPSG:32611", "levels": 4, "wellhead": [0.0, 0.0, 0.0], "source": [-20.0, 0.0, 0.0],
+    "top_m": 10.0, "bottom_m": 200.0, "step_m": 5.0, "level_spacing_m": 10.0,
+    "device": "nmea", "port": "COM4", "baud": 9600, "framing": "8N1",
 }  # fmt: skip
+_SURFACE = ("masw", "streamer", "sh")
+_FOR = {
+    "streamer": ("streamer",),
+    "vsp": ("vsp",),
+    "serial": ("streamer", "vsp"),
+    "dispersion": _SURFACE,
+    "inversion": _SURFACE,
+}
 _SAMPLED = 50  # records read
 
 
-def write_starter(folder: Path, target: Path) -> None:
+def write_starter(folder: Path, target: Path, instrument: str | None) -> None:
     if not folder.is_dir():
         raise UserError(f"There is no folder at {folder}. Give the folder that holds the records.")
-    text = "\n".join(_lines(_recordings(folder)))
+    if instrument is not None and instrument.lower() not in PROFILES:
+        raise UserError(f"There is no instrument called {instrument}. Give one of {', '.join(PROFILES)}.")
+    found = _recordings(folder)
+    profile = PROFILES[instrument.lower()] if instrument else recognised(found[0].instrument if found else None)
+    text = "\n".join(_lines(found, profile))
     try:
         with target.open("x", encoding="utf-8") as file:
             file.write(text)
@@ -43,7 +61,7 @@ def _recordings(folder: Path) -> list[Recording]:
     return found
 
 
-def _lines(recordings: list[Recording]) -> Iterator[str]:
+def _lines(recordings: list[Recording], profile: Profile | None) -> Iterator[str]:
     """Positions are left as comments, since a setting would beat the headers of records still to come."""
     yield "# shotqc settings. Every key is optional, and a setting beats a header. Remove a # to set a key."
     seen = _seen(recordings[0]) if recordings else {}
@@ -52,14 +70,25 @@ def _lines(recordings: list[Recording]) -> Iterator[str]:
         traces, samples = gather.data.shape
         yield f"# The first record has {traces} channels of {samples} samples at {gather.dt * 1000:g} ms."
         yield "# The positions below are its headers'. Check them against the tape: they are often the defaults."
-    fixed = {"type", *({"components", "layout"} & set(seen))}
+    if profile:
+        preset = {key: value for table in profile.defaults.values() for key, value in table.items()}
+        seen |= preset | {"instrument": profile.name} | ({"device": profile.device} if profile.device else {})
+        seen |= {"layout": "interleaved"} if "components" in preset else {}
+    fixed = {"type", *({"instrument", "components", "layout", "level_spacing_m"} & set(seen))}
+    kind = seen.get("type", "masw")
     for table, model in tables().items():
         if table == "limits":
             yield "\n# The limits of every check go under [limits]; see docs/checks.md."
             continue
-        yield f"\n[{table}]"
+        if table in _FOR and kind not in _FOR[table]:
+            continue
+        yield "\n# [[serial]]" if table == "serial" else f"\n[{table}]"
         for key, field in model.model_fields.items():
-            value = seen.get(key, _EXAMPLES.get(key, field.default))
+            value = (
+                "D=([0-9.]+)"
+                if (table, key) == ("serial", "pattern")
+                else seen.get(key, _EXAMPLES.get(key, field.default))
+            )
             setting = f"{'' if key in fixed else '# '}{key} = {json.dumps(value)}"
             yield f"{setting:<36} # {field.description}"
     yield ""

@@ -1,35 +1,63 @@
-"""What a screen reads: the journal's results, and the traces and images behind them."""
+"""What screens, exports and the report read: the journal's results, and the traces behind them."""
 
+import shutil
 import time
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
+from typing import Self, overload
 
 import numpy as np
 
-from acq.daemon import PULSE_S, Pulse
-from acq.journal import File
+from acq.decisions import Decision, Kind, in_force
+from acq.journal import File, Journal
 from acq.pipeline import NEIGHBOURS
 from acq.profiles import stored_profile
-from acq.project import Project
+from acq.project import JOURNAL, Project, is_locked
+from acq.pulse import LOG_FILE, SILENT_S, Pulse
 from acq.results import PointResult, RecordResult
+from acq.well import Well
 from qc.cleaning import Treatment, clean
-from qc.findings import Code, Finding, has
+from qc.findings import Code, Finding, Verdict
 from qc.levels import Levels
 from qc.spread import Spread
 from qc.stacking import Stack, join_by_offset, stack
 from qc.vs.inversion import Profile
 
+_PARSED = 600  # results kept in memory
 
-@dataclass(frozen=True)
-class Fault:
-    """One entry in the history of the channels' health: a fault, and the run of records that had it."""
 
-    finding: Finding
-    first: str
-    last: str
-    records: int
-    over: bool
+class Records(Sequence[RecordResult]):
+    """In acquisition order. Each is read from the journal when it is asked for, so a long day opens at once."""
+
+    def __init__(self, journal: Journal, ids: list[int], parsed: dict[int, RecordResult]) -> None:
+        self._journal, self.ids, self._parsed = journal, ids, parsed
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @overload
+    def __getitem__(self, index: int) -> RecordResult: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[RecordResult]: ...
+    def __getitem__(self, index: int | slice) -> RecordResult | list[RecordResult]:
+        return list(map(self.by_id, self.ids[index])) if isinstance(index, slice) else self.by_id(self.ids[index])
+
+    def by_id(self, number: int) -> RecordResult:
+        if (found := self._parsed.get(number)) is None:
+            if len(self._parsed) > _PARSED:
+                self._parsed.clear()
+            found = self._parsed[number] = self._journal.result(number) or self._awaited(number)
+        return found
+
+    def _awaited(self, number: int) -> RecordResult:
+        """A file has been replaced, and its new result is a moment away."""
+        waiting = Finding(Code.UNREADABLE, Verdict.WARN, "It is being read again.", "Wait a moment.")
+        return RecordResult(number, self._journal.file_of(number).name, (waiting,))
+
+    def kept_after(self, changed: set[int]) -> dict[int, RecordResult]:
+        return {number: record for number, record in self._parsed.copy().items() if number not in changed}
 
 
 class Viewer:
@@ -37,56 +65,100 @@ class Viewer:
 
     def __init__(self, folder: Path) -> None:
         self.project = Project.open(folder)
-        self.setup = self.project.setup
-        self.records: list[RecordResult] = []
-        self._placed: dict[int, tuple[int, RecordResult]] = {}
-        self._revision = 0
         self._levels = lru_cache(24)(self._cleaned)
         self._stack = lru_cache(4)(self._stacked)
+        self._start()
+
+    def _start(self) -> None:
+        self.setup, self.revision = self.project.setup, 0
+        self.records = Records(self.project.journal, [], {})
+        self._placed: dict[int, tuple[int, int | None]] = {}  # each record's position and point
+        self._points: dict[int, PointResult | None] = {}
+        self._identity = (self.project.folder / JOURNAL).stat().st_ino
 
     def close(self) -> None:
         self.project.journal.close()
 
+    def __enter__(self) -> Self:
+        self.refresh()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
     def refresh(self) -> bool:
         """Whether any result has changed."""
+        if (self.project.folder / JOURNAL).stat().st_ino != self._identity:  # it was rebuilt
+            self.project = Project.open(self.project.folder)
+            self._start()
         journal = self.project.journal
-        if journal.revision() == self._revision:
+        if journal.revision() == self.revision:
             return False
         with journal.transaction("DEFERRED"):
-            self._placed |= {record.id: (position, record) for position, record in journal.results(self._revision)}
-            self._revision, setup = journal.revision(), self.project.setup
+            changes, self.revision, setup = journal.changes(self.revision), journal.revision(), self.project.setup
         if setup != self.setup:
             self.setup = setup
             self._levels.cache_clear()
             self._stack.cache_clear()
-        self.records = [record for _, record in sorted(self._placed.values(), key=lambda placed: placed[0])]
+        self._placed = placed = self._placed | {record: (position, point) for record, position, point in changes}
+        redone = {point for _, _, point in changes}
+        self._points = {number: point for number, point in self._points.copy().items() if number not in redone}
+        parsed = self.records.kept_after({record for record, _, _ in changes})
+        self.records = Records(journal, sorted(placed, key=placed.__getitem__), parsed)
         return True
 
     def pulse(self) -> Pulse | None:
-        """`running` is false once the daemon has stopped, or has fallen silent."""
+        """`running` is false once the daemon has stopped. One that has fallen silent has that as its problem."""
         pulse = self.project.journal.note("pulse", Pulse)
-        return pulse and replace(pulse, running=pulse.running and abs(time.time() - pulse.time) < 5 * PULSE_S)
+        if pulse is None or not pulse.running or abs(time.time() - pulse.time) < SILENT_S:
+            return pulse
+        if not is_locked(self.project.folder):
+            problem = "Acquisition ended without being stopped. Start `shotqc watch` again: it loses nothing."
+            return Pulse(pulse.folder, pulse.time, False, problems=(problem,))
+        problem = f"The daemon is silent: its disk may be full, or its journal locked. See its {LOG_FILE} or terminal."
+        return Pulse(pulse.folder, pulse.time, True, problems=(problem,))
+
+    def free_bytes(self) -> int:
+        return shutil.disk_usage(self.project.folder).free
+
+    def undo(self) -> Decision | None:
+        """Take back the latest decision that still stands, and return it."""
+        standing = in_force([decision for decision, _ in self.project.journal.decisions()])
+        if standing:
+            self.project.decide(Decision(Kind.UNDO, standing[-1].record, (standing[-1].id,)))
+        return standing[-1] if standing else None
 
     def point(self, record: RecordResult) -> PointResult | None:
         return self.project.journal.point(record.point)
+
+    def points(self, last: int | None = None) -> list[PointResult]:
+        """All of them, or just the `last` so many."""
+        numbers = sorted({point for _, point in self._placed.values() if point})[-(last or 0) :]
+        known = self._points
+        known = self._points = {n: known[n] if n in known else self.project.journal.point(n) for n in numbers}
+        return [point for point in known.values() if point]
+
+    def records_of(self, point: PointResult) -> list[RecordResult]:
+        own = [(position, record) for record, (position, number) in self._placed.items() if number == point.id]
+        return [self.records.by_id(record) for _, record in sorted(own)]
+
+    def well(self, point: PointResult) -> Well | None:
+        """The borehole run that a point belongs to."""
+        return Well(self.points(), tool, self.setup.settings) if (tool := point.placement.tool) else None
 
     def blow(self, record: RecordResult, point: PointResult) -> Stack:
         """One record alone: cleaned, with its polarity put right, and as it was timed."""
         alone = replace(record.treatment, shift_s=0.0, side=None)
         return self._stack(((self.project.journal.file_of(record.id), alone),), point.placement.spread)
 
+    def blows(self, point: PointResult) -> tuple[tuple[File, Treatment], ...]:
+        """What a point's stack is made of."""
+        used = [record for record in self.records_of(point) if record.treatment.used]
+        return tuple((self.project.journal.file_of(record.id), record.treatment) for record in used)
+
     def stack(self, point: PointResult) -> Stack | None:
         """None where the point has no good blow."""
-        used = [record for record in self.records if record.point == point.id and record.treatment.used]
-        blows = tuple((self.project.journal.file_of(record.id), record.treatment) for record in used)
-        return self._stack(blows, point.placement.spread) if blows else None
-
-    def points(self) -> list[PointResult]:
-        return [
-            point
-            for number in dict.fromkeys(r.point for r in self.records)
-            if (point := self.project.journal.point(number))
-        ]
+        return self._stack(blows, point.placement.spread) if (blows := self.blows(point)) else None
 
     def walk_away(self, point: PointResult) -> Stack | None:
         """The point's stack joined by offset with those of the points just before it that share its spread and end."""
@@ -105,27 +177,9 @@ class Viewer:
         """None until the background inversion has reached it."""
         return stored_profile(self.project, point, self.setup.settings)
 
-    def health(self) -> list[Fault]:
-        """Each channel fault once for as long as it lasted, those that still stand first."""
-        past: list[Fault] = []
-        standing: dict[tuple[Code, tuple[int, ...]], Fault] = {}
-        for record in self.records:
-            if record.point is None or has(record.findings, Code.NO_SHOT):
-                continue
-            now: dict[tuple[Code, tuple[int, ...]], Fault] = {}
-            for finding in record.findings:
-                if finding.channels and finding.code is not Code.SETTINGS_CHANGED:
-                    key = finding.code, () if finding.code is Code.HUM else finding.channels
-                    known = standing.pop(key, None) or now.get(key)
-                    first, count = (known.first, known.records) if known else (record.file, 0)
-                    now[key] = Fault(finding, first, record.file, count + 1, False)
-            past += [replace(fault, over=True) for fault in standing.values()]
-            standing = now
-        return [*standing.values(), *reversed(past)]
-
-    def _cleaned(self, file: File, hum_hz: tuple[float, ...]) -> Levels:
+    def _cleaned(self, file: File, hum_hz: tuple[float, ...], hum_apart: bool) -> Levels:
         gather = self.project.recording(file, self.setup).gather
-        return Levels(clean(gather, hum_hz, self.setup.settings.limits.spike_ratio))
+        return Levels(clean(gather, hum_hz, hum_apart, self.setup.settings.limits.spike_ratio))
 
     def _stacked(self, blows: tuple[tuple[File, Treatment], ...], spread: Spread) -> Stack:
-        return stack([(self._levels(file, treatment.hum_hz), treatment) for file, treatment in blows], spread)
+        return stack([(self._levels(file, done.hum_hz, done.hum_apart), done) for file, done in blows], spread)

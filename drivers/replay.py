@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from drivers.folder.files import holds_record, record_files
+from drivers.formats import FORMAT_NAMES
 
 
 def replay(source: Path, folder: Path, interval_s: float) -> Iterator[str]:
@@ -22,7 +23,7 @@ def replay(source: Path, folder: Path, interval_s: float) -> Iterator[str]:
         raise ValueError(f"{folder} is a file. Give a folder to feed.")
     files = record_files(source) if source.is_dir() else [(source.name, source)]
     if not (files := [(name, path) for name, path in files if holds_record(path)]):
-        raise ValueError(f"There are no SEG-2, SEG-Y or SU records in {source}. Check the path.")
+        raise ValueError(f"There are no {FORMAT_NAMES} records in {source}. Check the path.")
     for name, path in files:
         if (folder / name).exists() and not filecmp.cmp(path, folder / name, shallow=False):
             raise ValueError(f"{folder / name} is another record, and would be overwritten. Give an empty folder.")

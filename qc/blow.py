@@ -1,5 +1,6 @@
 """One record, cleaned and measured: what the record checks and the stack work from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -31,6 +32,8 @@ class Known:
     reversed: Mask
     dead: Mask
     full_scale: Floats  # NaN where unknown
+    ruled: Mask  # the operator has set their polarity
+    killed: Mask
     spacing_from_headers: bool = False
 
 
@@ -48,6 +51,7 @@ class Blow:
     hum_share: Floats
     faults: ChannelFaults
     shoes: ShoeFaults
+    hum_apart: bool = False
 
     @cached_property
     def live(self) -> Mask:
@@ -106,20 +110,29 @@ class Blow:
         )
 
 
-def measure(gather: Gather, spread: Spread, known: Known, limits: Limits) -> Blow:
+def measure(
+    gather: Gather,
+    spread: Spread,
+    known: Known,
+    limits: Limits,
+    find_faults: Callable[[Levels, Spread, Mask, Mask, Limits], ChannelFaults] = channel_faults,
+    *,
+    hum_apart: bool = False,
+) -> Blow:
+    """`hum_apart` looks for fainter hum, and fits each trace at a frequency of its own."""
     gather, broken, spiked = repair(gather, limits.spike_ratio)
-    flat = (np.ptp(gather.data, axis=1) == 0) | known.dead
+    flat = (np.ptp(gather.data, axis=1) == 0) | known.dead | known.killed
     used = spread.in_use & ~flat
     over = np.zeros_like(flat)
     over[used] = clipped(gather.data[used], known.full_scale[used], limits) if used.any() else False
     gather = centred(gather)
-    lines = find_lines(gather.with_data(gather.data[used]), limits.hum_db) if used.any() else ()
+    lines = find_lines(gather.with_data(gather.data[used]), limits.hum_db, apart=hum_apart) if used.any() else ()
     share = np.zeros(len(flat))
     if lines:
-        hum = fit_lines(gather, lines)
+        hum = fit_lines(gather, lines, apart=hum_apart)
         gather = gather.with_data(gather.data - hum)
         share = np.abs(hum).mean(axis=1) * 1.11 / (gather.data.std(axis=1, dtype=np.float64) + 1e-60)
     levels = Levels(gather)
-    faults = channel_faults(levels, spread, flat, over, limits)
+    faults = find_faults(levels, spread, flat, over, limits)
     shoes = shoe_faults(levels, spread, ~(faults.dead | faults.noisy | over), limits)
-    return Blow(levels, spread, known, broken, spiked, over, lines, share, faults, shoes)
+    return Blow(levels, spread, known, broken, spiked, over, lines, share, faults, shoes, hum_apart)

@@ -23,6 +23,7 @@ class Treatment:
     shift_s: float = 0.0
     side: str | None = None
     used: bool = False
+    hum_apart: bool = False
 
 
 def repair(gather: Gather, spike_ratio: float) -> tuple[Gather, Mask, Mask]:
@@ -39,7 +40,7 @@ def centred(gather: Gather) -> Gather:
     return gather.with_data(gather.data - gather.data.mean(axis=1, keepdims=True, dtype=np.float64).astype(np.float32))
 
 
-def clean(gather: Gather, hum_hz: tuple[float, ...], spike_ratio: float) -> Gather:
+def clean(gather: Gather, hum_hz: tuple[float, ...], hum_apart: bool, spike_ratio: float) -> Gather:
     """A record as the checks left it: repaired, centred and free of its hum."""
     gather = centred(repair(gather, spike_ratio)[0])
-    return gather.with_data(gather.data - fit_lines(gather, hum_hz)) if hum_hz else gather
+    return gather.with_data(gather.data - fit_lines(gather, hum_hz, apart=hum_apart)) if hum_hz else gather

@@ -16,13 +16,14 @@ from qc.limits import Limits
 
 @dataclass(frozen=True, eq=False)
 class Member:
-    """A blow with what was found on it alone."""
+    """A blow with what was found on it alone. One that the operator has `accepted` is always stacked."""
 
     blow: Blow
     findings: tuple[Finding, ...]
     flipped: Mask
     signature: Signature
     side: str | None = None
+    accepted: bool = False
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Judgement:
 def judge(members: Sequence[Member], limits: Limits) -> list[Judgement]:
     """Each member's findings and treatment, in the light of all the others."""
     judged = [Judgement(member.findings, _treatment(member)) for member in members]
-    entered = [n for n, m in enumerate(members) if verdict_of(m.findings) != Verdict.NO_GO]
+    entered = [n for n, m in enumerate(members) if m.accepted or verdict_of(m.findings) != Verdict.NO_GO]
     if not entered:
         return judged
     blows = [members[n] for n in entered]
@@ -70,6 +71,11 @@ def judge(members: Sequence[Member], limits: Limits) -> list[Judgement]:
         else:
             findings.append(_outlier(float(likeness[n, group].max()), float(times[n]), limits))
             treatment = replace(treatment, shift_s=round(float(times[n]), 6))
+            if member.accepted:  # its lag against blows that it is unlike means nothing
+                side = "L" if unsided and turned[group].any() else member.side
+                treatment = replace(treatment, shift_s=0.0, side=side, used=True)
+        if member.accepted:
+            findings = [replace(f, severity=Verdict.WARN) if f.severity == Verdict.NO_GO else f for f in findings]
         judged[entered[n]] = Judgement(tuple(findings), treatment, compared=True)
     return judged
 
@@ -85,7 +91,7 @@ _OPPOSITE = Finding(
 def _treatment(member: Member) -> Treatment:
     blow = member.blow
     dead, spoiled = numbers(blow.spread.in_use & ~blow.live), numbers(blow.live & ~blow.sound)
-    return Treatment(blow.hum_hz, numbers(member.flipped), dead, spoiled, side=member.side)
+    return Treatment(blow.hum_hz, numbers(member.flipped), dead, spoiled, side=member.side, hum_apart=blow.hum_apart)
 
 
 def _mistimed(member: Member) -> bool:

@@ -44,6 +44,11 @@ class Code(StrEnum):
     DUPLICATE = "duplicate"
     SETTINGS_CHANGED = "settings_changed"
     CHECK_FAILED = "check_failed"
+    FILE_GAP = "file_gap"
+    POSITION = "position"
+    SKIPPED = "skipped"
+    OFF_TREND = "off_trend"
+    OPERATOR = "operator"
 
 
 @dataclass(frozen=True)

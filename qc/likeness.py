@@ -42,9 +42,9 @@ class Likeness:
     opposite_lag: Floats
 
 
-def signature(blow: Blow, flipped: Mask) -> Signature:
+def signature(blow: Blow, flipped: Mask, *, every_component: bool = False) -> Signature:
     """Of the channels that reverse with the blow. Frequencies and channels where the shot hardly shows count less."""
-    levels, channels = blow.levels, blow.steady & reversing(blow.spread)
+    levels, channels = blow.levels, blow.steady & (every_component | reversing(blow.spread))
     f = levels.frequencies[levels.frequencies <= 1.5 * _BAND_HZ[1]]
     gain = band_gain(f, *_BAND_HZ)
     if blow.snr_db is not None:

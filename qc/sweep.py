@@ -28,10 +28,20 @@ class Sweep:
         return (frequencies - self.start_hz) / (self.end_hz - self.start_hz) * self.length_s
 
 
-def correlate(gather: Gather, sweep: Sweep) -> Gather:
+def correlate(gather: Gather, pilot: Floats) -> Gather:
     """An uncorrelated vibrator record as if from a blow, as long as its listening time."""
-    pilot, lead = sweep.signal(gather.dt), round(_LEAD_S / gather.dt)
+    lead = round(_LEAD_S / gather.dt)
     length = fft.next_fast_len(gather.data.shape[1] + len(pilot) + lead, real=True)
     spectra = fft.rfft(gather.data, length) * (fft.rfft(pilot, length).conj() / (pilot @ pilot)).astype(np.complex64)
     traces = np.roll(fft.irfft(spectra, length), lead, axis=1)[:, : gather.data.shape[1] - len(pilot) + lead]
     return Gather(traces, gather.dt, gather.t0 - lead * gather.dt)
+
+
+def recorded_pilot(gather: Gather, channel: int, length_s: float | None) -> Floats:
+    """A channel from the trigger to the end of its sweep: where it last reaches a tenth of its peak, if not given."""
+    trace = np.nan_to_num(gather.data[channel, gather.index(0.0) :].astype(np.float64), posinf=0, neginf=0)
+    if not trace.size or not np.ptp(trace):
+        return np.zeros(0)
+    trace -= trace.mean()
+    end = round(length_s / gather.dt) if length_s else np.flatnonzero(np.abs(trace) >= np.abs(trace).max() / 10)[-1] + 1
+    return np.asarray(trace[:end] / np.abs(trace).max())

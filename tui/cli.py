@@ -34,6 +34,7 @@ class Survey(StrEnum):
     MASW = "masw"
     STREAMER = "streamer"
     SH = "sh"
+    VSP = "vsp"
 
 
 def _print_version(asked: bool) -> None:
@@ -97,17 +98,17 @@ def view(project: ProjectFolder) -> None:
     """Attach the screens to a running or finished project."""
     from threadpoolctl import threadpool_limits
 
+    from acq.background import Worker
     from acq.offline import catch_up
-    from acq.profiles import Inverter
     from tui.screens.app import Console
 
     catch_up(project)
     if not sys.stdout.isatty():
         raise UserError("The screens need a terminal. Use `shotqc status` here.")
     console = Console(project)
-    with threadpool_limits(1), closing(Inverter(project)) as inverter:
+    with threadpool_limits(1), closing(Worker(project)) as worker:
         if not ((pulse := console.viewer.pulse()) and pulse.running):  # no daemon is there to finish the profiles
-            inverter.ensure_running()
+            worker.ensure_running(console.viewer.setup.settings)
         console.run()
 
 
@@ -166,11 +167,14 @@ def info(file: Annotated[Path, typer.Argument(help="A record.")], as_json: Json 
 def init(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="The folder of records to fill it from.")] = Path(),
     out: Annotated[Path, typer.Option(help="The file to write.")] = Path("survey.toml"),
+    instrument: Annotated[
+        str | None, typer.Option(help="geometrics, streamer or dsi. By default the headers'.")
+    ] = None,
 ) -> None:
     """Write a commented survey.toml here, filled from the records in DIR."""
     from acq.starter import write_starter
 
-    write_starter(folder, out)
+    write_starter(folder, out, instrument)
     print(f"Wrote {plain(str(out))}. Check its geometry against the tape.")
 
 
@@ -188,6 +192,24 @@ def replay(
             print(plain(name), flush=True)
     except ValueError as error:
         raise UserError(str(error)) from None
+
+
+@app.command()
+def ports(
+    port: Annotated[str | None, typer.Argument(help="A port, or a pyserial URL, to listen to.")] = None,
+    device: Annotated[
+        str | None, typer.Option(help="nmea, kerr, cub5, wits or line. By default all are tried.")
+    ] = None,
+    baud: Annotated[int | None, typer.Option(help="By default the device's usual rate, or 9600.")] = None,
+    seconds: Annotated[float, typer.Option(min=0, help="How long to listen.")] = 5.0,
+) -> None:
+    """List the serial ports, or show what one is saying. The status is 1 if it says nothing."""
+    from tui.ports import list_ports, listen
+
+    if port is None:
+        list_ports()
+    elif not listen(port, device, baud, seconds):
+        raise typer.Exit(1)
 
 
 class _PlainLog(logging.Formatter):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from acq.daemon import Daemon
 from acq.pipeline import Update
-from acq.project import Project
+from acq.recovery import writing
 from tui.words import print_json, print_record
 
 log = logging.getLogger(__name__)
@@ -17,7 +17,7 @@ def run_headless(
     folder: Path, project_folder: Path, config: Path | None, as_json: bool, shots: int | None = None
 ) -> None:
     """Until a signal comes, or `shots` records have."""
-    with Project.writing(project_folder) as project:
+    with writing(project_folder) as project:
         daemon, seen = Daemon(project, folder, config), set()
         for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
             if hasattr(signal, name):
@@ -40,7 +40,7 @@ def run_headless(
 
 def run_with_screens(folder: Path, project_folder: Path, config: Path | None) -> None:
     """The daemon works in a thread, and the screens read its journal as any other viewer would."""
-    with Project.writing(project_folder) as project:
+    with writing(project_folder) as project:
         daemon = Daemon(project, folder, config)
         logging.disable()  # the screens show the daemon's problems
         try:

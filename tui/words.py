@@ -49,6 +49,7 @@ def record_lines(record: RecordResult, point: PointResult | None) -> list[str]:
     if point:
         place += [f"point {point.id}", *([] if point.source_m is None else [f"source {point.source_m:g} m"])]
         place += [f"side {record.treatment.side}"] if record.treatment.side else []
+        place += [f"depth {depths[0]:g} m"] if point.placement.tool and (depths := point.placement.tool.depths) else []
     lines = [f"{record.verdict:<5}  {record.file}  {', '.join(place)}".rstrip()]
     for finding in (*record.findings, *(point.findings if point else ())):
         if not finding.standing:

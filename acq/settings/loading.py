@@ -13,6 +13,7 @@ from acq.errors import UserError
 from acq.settings.model import Settings, Setup
 from acq.settings.tables import read_receivers, read_shots
 from acq.settings.text import read_text
+from drivers.devices.options import Device
 
 FILE_NAME = "survey.toml"
 _BACKSLASH = " In a Windows path use forward slashes, or single quotes: 'C:\\line 1\\shots.csv'."
@@ -36,6 +37,9 @@ class SettingsFile:
 
     def changed(self) -> bool:
         return self._stamps != [_stamp(path) for path in self._candidates + self._tables]
+
+    def forget(self) -> None:
+        self._stamps = []
 
     def load(self) -> Setup | None:
         """None where there is no file."""
@@ -76,11 +80,18 @@ def parse(text: str, origin: str) -> Settings:
         problems = [
             _explain(problem) for problem in error.errors() if problem["type"] != "too_short" or not problem["input"]
         ]
-        raise UserError("\n".join(f"{origin}{_line_of(text, key)}: {cause}" for key, cause in problems)) from None
+        raise UserError(
+            "\n".join(f"{origin}{_line_of(text, key)}: {cause}" for key, cause in dict.fromkeys(problems))
+        ) from None
 
 
 def _lower_keys(table: dict[str, Any], origin: str) -> dict[str, Any]:
-    lowered = {key.lower(): _lower_keys(v, origin) if isinstance(v, dict) else v for key, v in table.items()}
+    def lower(value: Any) -> Any:
+        if isinstance(value, list):
+            return list(map(lower, value))
+        return _lower_keys(value, origin) if isinstance(value, dict) else value
+
+    lowered = {key.lower(): lower(value) for key, value in table.items()}
     if len(lowered) < len(table):
         raise UserError(f"{origin}: one of {', '.join(table)} is given twice, in different letter case. Remove one.")
     return lowered
@@ -102,7 +113,7 @@ def _line_of(text: str, key: str) -> str:
 
 
 def tables() -> dict[str, type[BaseModel]]:
-    return {name: type(field.default) for name, field in Settings.model_fields.items()}
+    return {name: type(field.default) for name, field in Settings.model_fields.items()} | {"serial": Device}
 
 
 def _explain(problem: Mapping[str, Any]) -> tuple[str, str]:
@@ -116,6 +127,9 @@ def _explain(problem: Mapping[str, Any]) -> tuple[str, str]:
         own = tables()[table[0]].model_fields if table else ()
         near = [key] if key in keys else get_close_matches(key, own, 1, 0.5) or get_close_matches(key, keys, 1, 0)
         return key, f"{name} is not a setting. The nearest is {keys[near[0]]}."
+    if problem["type"] == "missing":
+        three = isinstance(problem["loc"][-1], int)
+        return key, f"{name} {'needs three numbers: east, north and elevation' if three else 'is missing'}."
     cause = problem["msg"].removeprefix("Value error, ")
     if not table:
         return key, f"[{key}]: {cause}." if problem[

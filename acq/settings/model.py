@@ -1,12 +1,16 @@
 """What survey.toml may say. Every key is optional, and a setting beats a header."""
 
 import re
+from difflib import get_close_matches
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from acq.settings.tables import Shot
+from drivers.devices.options import Device
+from drivers.devices.projection import transformer
 from drivers.formats.errors import MOST_TRACES
+from drivers.instruments import PROFILES
 from qc.dispersion.options import Imaging
 from qc.limits import Limits
 from qc.strikes import AUTO
@@ -40,12 +44,25 @@ class Table(BaseModel):
 
 
 class Survey(Table):
-    type: Annotated[Literal["masw", "streamer", "sh"], AnyCase] = Field("masw", description="masw, streamer or sh.")
+    type: Annotated[Literal["masw", "streamer", "sh", "vsp"], AnyCase] = Field(
+        "masw", description="masw, streamer, sh or vsp."
+    )
+    instrument: Annotated[str | None, AnyCase] = Field(None, description=f"One of {', '.join(PROFILES)}.")
     target_depth_m: float | None = Field(None, gt=0, description="The depth that each point's curve should reach.")
+
+    @field_validator("instrument")
+    @classmethod
+    def _known(cls, name: str | None) -> str | None:
+        if name is not None and name not in PROFILES:
+            raise ValueError(
+                f"give one of {', '.join(PROFILES)}. The nearest is {get_close_matches(name, PROFILES, 1, 0)[0]!r}"
+            )
+        return name
 
 
 class Records(Table):
     dt_s: float | None = Field(None, gt=0, le=1, description="The sample interval of files that state none.")
+    log: str | None = Field(None, description="A Geometrics controller's log or its folder, if not beside the records.")
 
 
 class Geometry(Table):
@@ -56,7 +73,7 @@ class Geometry(Table):
     records_per_point: int | None = Field(None, ge=1, description="With a step: the pattern's length, or 1.")
     roll: bool = Field(False, description="The receivers move with the source.")
     receivers: str | None = Field(None, description="A table of channel, x_m [, y_m, z_m].")
-    shots: str | None = Field(None, description="A table of file [, source_m, source_y_m, side].")
+    shots: str | None = Field(None, description="A table of file [, source_m, source_y_m, side, depth_m].")
 
     @field_validator("spacing_m")
     @classmethod
@@ -103,11 +120,12 @@ class Vibrator(Table):
     start_hz: float | None = Field(None, gt=0, description="For uncorrelated records: where the linear sweep starts.")
     end_hz: float | None = Field(None, gt=0, description="Where it ends.")
     length_s: float | None = Field(None, gt=0, le=600, description="How long it lasts.")
+    pilot_channel: int | None = Field(None, ge=1, description="Or the channel that records the sweep.")
 
     @model_validator(mode="after")
     def _complete(self) -> "Vibrator":
-        if self.described is None and (self.start_hz or self.end_hz or self.length_s):
-            raise ValueError("give all of start_hz, end_hz and length_s")
+        if self.described is None and not self.pilot_channel and (self.start_hz or self.end_hz or self.length_s):
+            raise ValueError("give all of start_hz, end_hz and length_s, or pilot_channel")
         return self
 
     @property
@@ -119,6 +137,44 @@ class Vibrator(Table):
         )
 
 
+class Streamer(Table):
+    interval_m: float | None = Field(None, gt=0, description="The planned distance between shot points.")
+    same_stop_m: float | None = Field(None, gt=0, description="A move shorter than this is no new point.")
+    antenna_ahead_m: float = Field(0.0, description="How far the GNSS antenna rides ahead of the source.")
+    antenna_right_m: float = Field(0.0, description="How far it rides to the right of the source.")
+    crs: str | None = Field(None, description="The map projection. By default the first fix's UTM zone.")
+
+    @field_validator("crs", mode="before")
+    @classmethod
+    def _projected(cls, crs: object) -> object:
+        name = f"EPSG:{crs}" if isinstance(crs, int) else crs
+        if isinstance(name, str):
+            transformer(name)
+        return name
+
+
+class Borehole(Table):
+    levels: int | None = Field(None, ge=1, description="By default, as many as the live traces make.")
+    level_spacing_m: float | None = Field(None, description="Below the level whose depth is logged; negative above.")
+    wellhead: tuple[float, float, float] | None = Field(None, description="East, north, elevation.")
+    source: tuple[float, float, float] | None = Field(None, description="East, north, elevation.")
+    source_offset_m: float = Field(0.0, ge=0, description="Or just the source's distance from the well.")
+    top_m: float | None = Field(None, description="The shallowest depth planned.")
+    bottom_m: float | None = Field(None, description="The deepest depth planned.")
+    step_m: float | None = Field(None, ge=0.01, description="The planned step between depths.")
+    zero_phase: bool = Field(False, description="The records come already correlated from a vibrator.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> "Borehole":
+        if self.source and not self.wellhead:
+            raise ValueError("give wellhead as well as source")
+        if self.level_spacing_m == 0:
+            raise ValueError("level_spacing_m cannot be zero")
+        if self.top_m is not None and self.bottom_m is not None and self.top_m > self.bottom_m:
+            raise ValueError("top_m must be under bottom_m")
+        return self
+
+
 class Settings(Table):
     survey: Survey = Survey()
     records: Records = Records()
@@ -128,7 +184,41 @@ class Settings(Table):
     dispersion: Imaging = Imaging()
     inversion: Ground = Ground()
     sweep: Vibrator = Vibrator()
+    streamer: Streamer = Streamer()
+    vsp: Borehole = Borehole()
+    serial: tuple[Device, ...] = ()
     limits: Limits = Limits()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _over_profile(cls, given: Any) -> Any:
+        survey = given.get("survey") if isinstance(given, dict) else None
+        profile = PROFILES.get(str(_lower(survey.get("instrument")))) if isinstance(survey, dict) else None
+        for name, defaults in profile.defaults.items() if profile else ():
+            own = given.get(name, {})
+            given = given | {name: {**defaults, **own} if isinstance(own, dict) else own}
+        return given
+
+    @field_validator("serial", mode="before")
+    @classmethod
+    def _one_or_more(cls, devices: object) -> object:
+        return [devices] if isinstance(devices, dict) else devices
+
+    @field_validator("serial")
+    @classmethod
+    def _own_ports(cls, devices: tuple[Device, ...]) -> tuple[Device, ...]:
+        if len({device.port for device in devices}) < len(devices):
+            raise ValueError("give each device a port of its own")
+        return devices
+
+    @property
+    def per_record(self) -> object:
+        """All that the records' results depend on. Readings are journalled, so of a device only its kind counts."""
+        return self.model_dump(exclude={"serial": True, "records": {"log"}}), [each.device for each in self.serial]
+
+    @property
+    def zero_phase(self) -> bool:
+        return bool(self.vsp.zero_phase or self.sweep.described or self.sweep.pilot_channel)
 
     @property
     def pattern(self) -> str | None:
@@ -138,6 +228,8 @@ class Settings(Table):
     @property
     def records_per_point(self) -> int | None:
         """None where points are told by their positions alone."""
+        if self.survey.type == "vsp":
+            return None
         if self.geometry.records_per_point or not self.geometry.source_step_m:
             return self.geometry.records_per_point
         return 2 if self.pattern == AUTO else len(self.pattern or "L")

@@ -19,6 +19,7 @@ class Shot:
     source_m: float | None = None
     source_y_m: float | None = None
     side: str | None = None
+    depth_m: float | None = None
 
 
 @dataclass(frozen=True)
@@ -58,13 +59,13 @@ def read_receivers(path: Path) -> dict[int, tuple[float, float, float]]:
 def read_shots(path: Path) -> dict[str, Shot]:
     """By file name, in lower case."""
     shots: dict[str, Shot] = {}
-    for row in _rows(path, ("file",), ("source_m", "source_y_m", "side")):
+    for row in _rows(path, ("file",), ("source_m", "source_y_m", "side", "depth_m")):
         name, side = row.cells["file"].replace("\\", "/").casefold(), row.cells.get("side", "").casefold()
         if not name:
             raise row.error("the file name is missing.")
         if side and side not in _SIDES:
             raise row.error(f"side is {row.cells['side']!r}. Write L or R.")
-        shot = Shot(row.number("source_m"), row.number("source_y_m"), _SIDES.get(side))
+        shot = Shot(row.number("source_m"), row.number("source_y_m"), _SIDES.get(side), row.number("depth_m"))
         if shots.setdefault(_unpadded(name), shot) != shot:
             raise row.error(f"{row.cells['file']} is listed twice with different values. Remove one row.")
     return shots

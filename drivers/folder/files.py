@@ -1,9 +1,11 @@
 """Find the records under a folder, and read one."""
 
+import hashlib
 import os
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from drivers.folder.names import name_of, natural_key, passed_over
@@ -19,12 +21,20 @@ class LockedError(UnreadableError):
 
 @dataclass(frozen=True)
 class Arrival:
-    """`stamp` is the file's size and its modification time in ns. `refusal` is why its bytes could not be had."""
+    """`stamp` is the file's size and its modification time in ns. `refusal` is why its bytes could not be had.
+
+    `landed` is when it was written, by the monotonic clock. It is None for a file whose coming was not seen.
+    """
 
     name: str
     content: bytes
     stamp: tuple[int, int]
     refusal: UnreadableError | None = None
+    landed: float | None = None
+
+    @cached_property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
 
 
 def walk(folder: str) -> Iterator[tuple[str, os.stat_result]]:

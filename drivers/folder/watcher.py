@@ -9,7 +9,7 @@ import time
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import BinaryIO, Self
 
@@ -20,6 +20,8 @@ from drivers.formats import RECORD_SUFFIXES, identify
 from drivers.formats.errors import UnreadableError
 
 _RESCAN_SHARE = 0.05  # of the time, at most, in a folder that is slow to list
+_TEXT_SETTLE_S = 0.5
+_PROMPT_S = 5.0
 
 _State = tuple[int, int, int]
 
@@ -33,6 +35,7 @@ class _Pending:
     """A file that may have changed since it was last handed over."""
 
     name: str
+    came: tuple[float, float]  # between the last listing without it and its first sight
     state: _State | None = None
     since: float = 0.0  # in that state, by the monotonic clock
     hinted: bool = False
@@ -63,7 +66,7 @@ class Watcher:
         self._checksums: dict[str, int] = {}
         self._pending: dict[str, _Pending] = {}
         self._next_scan = -math.inf
-        self._listed = False
+        self._listed = -math.inf  # when the last whole listing began
         self.backlog = 0
         self.problem: str | None = None
 
@@ -96,7 +99,7 @@ class Watcher:
     def _note(self, path: str) -> _Pending:
         if path not in self._pending:
             name = name_of(Path(path).relative_to(self._folder))
-            self._paths[name], self._pending[path] = path, _Pending(name)
+            self._paths[name], self._pending[path] = path, _Pending(name, (self._listed, time.monotonic()))
         return self._pending[path]
 
     def _rescan(self) -> None:
@@ -116,14 +119,14 @@ class Watcher:
             for path, state in found.items():
                 if self._done.get(path) != state and path not in self._pending:
                     self._discover(path, state)
-            self.problem, self._listed = None, True
+            self.problem, self._listed = None, began
         self._next_scan = began + max(self._rescan_s, (time.monotonic() - began) / _RESCAN_SHARE)
 
     def _discover(self, path: str, state: _State) -> None:
         pending = self._note(path)
         if self._taken.pop(pending.name, None) == state[:2]:
             self._finish(path, state)
-        elif not self._listed and time.time() - state[1] / 1e9 > self._patience_s:
+        elif self._listed == -math.inf and time.time() - state[1] / 1e9 > self._patience_s:
             pending.state, pending.since = state, -math.inf  # left as it is long before we began
 
     def _is_ready(self, path: str, pending: _Pending) -> bool:
@@ -144,7 +147,7 @@ class Watcher:
             pending.state, pending.since = _state(status), time.monotonic()
         try:
             with file.open("rb") as stream:
-                if _is_whole(stream, file):
+                if self._is_whole(stream, path, pending):
                     return True
             if not self._has_settled(path, pending):
                 return False
@@ -154,6 +157,15 @@ class Watcher:
             return self._out_of_patience(file, pending)
         self._finish(path, _state(status))
         return False
+
+    def _is_whole(self, stream: BinaryIO, path: str, pending: _Pending) -> bool:
+        try:
+            found = identify(stream, Path(path))
+        except UnreadableError:
+            return False
+        if found.open_ended:
+            return path not in self._hints.writing and time.monotonic() - pending.since >= _TEXT_SETTLE_S
+        return not found.short
 
     def _has_settled(self, path: str, pending: _Pending) -> bool:
         return time.monotonic() - pending.since >= (self._patience_s if path in self._hints.writing else self._settle_s)
@@ -179,11 +191,12 @@ class Watcher:
                 return
         except OSError:
             return
-        if not (self._has_settled(path, pending) or arrival.refusal or _is_whole(io.BytesIO(arrival.content), file)):
+        content = io.BytesIO(arrival.content)
+        if not (self._has_settled(path, pending) or arrival.refusal or self._is_whole(content, path, pending)):
             return
         checksum = zlib.crc32(arrival.content)  # a rewrite can leave every stamp as it was; a read can raise an event
         if (self._done.get(path), self._checksums.get(path)) != (state, checksum):
-            yield arrival
+            yield replace(arrival, landed=_landed(arrival, *pending.came))
         self._checksums[path] = checksum
         self._finish(path, state)
 
@@ -192,8 +205,9 @@ class Watcher:
         del self._pending[path]
 
 
-def _is_whole(stream: BinaryIO, path: Path) -> bool:
-    try:
-        return not identify(stream, path).short
-    except UnreadableError:
-        return False
+def _landed(arrival: Arrival, after: float, seen: float) -> float | None:
+    """The file's own time counts only where the listings bear it out, since another computer's clock may be wrong."""
+    if after == -math.inf:
+        return None
+    written = time.monotonic() - (time.time() - arrival.stamp[1] / 1e9)
+    return written if after - 0.02 <= written <= seen else seen if seen - after <= _PROMPT_S else None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import BinaryIO
 
-from drivers.formats import seg2, seg2_reader, segy
+from drivers.formats import columns, seg2, seg2_reader, segd, segy
 from drivers.formats.errors import MOST_BYTES, ForeignError, IncompleteError, UnreadableError
 from drivers.formats.recording import Recording
 from qc.gather import Gather
@@ -20,6 +20,7 @@ class Found:
 
     decode: Callable[[Path, float | None], Recording]
     short: bool = False  # it ends cleanly, but with fewer traces than its header promises
+    open_ended: bool = False  # nothing in it says where it ends
 
 
 def _as_seg2(stream: BinaryIO, size: int, _suffix: str) -> Found | None:
@@ -45,7 +46,19 @@ def _as_segy_or_su(stream: BinaryIO, size: int, suffix: str) -> Found | None:
     return Found(decode, short=layout.whole_traces(size) < layout.promised_traces)
 
 
-_FORMATS = (_as_seg2, _as_segy_or_su)
+def _as_segd(stream: BinaryIO, size: int, _suffix: str) -> Found | None:
+    if not segd.recognises(stream):
+        return None
+    segd.structure(stream, size)
+    return Found(segd.decode)
+
+
+def _as_columns(stream: BinaryIO, size: int, suffix: str) -> Found | None:
+    return Found(columns.decode, open_ended=True) if columns.recognises(stream, size, suffix) else None
+
+
+_FORMATS = (_as_seg2, _as_segd, _as_segy_or_su, _as_columns)
+FORMAT_NAMES = "SEG-2, SEG-D, SEG-Y, SU or text"
 
 
 def identify(stream: BinaryIO, name: PurePath) -> Found:
@@ -56,7 +69,7 @@ def identify(stream: BinaryIO, name: PurePath) -> Found:
     for as_format in _FORMATS:
         if found := as_format(stream, size, name.suffix.lower()):
             return found
-    raise ForeignError("It is not a SEG-2, SEG-Y or SU record.", "If it is a record, save it in one of those formats.")
+    raise ForeignError(f"It is not a {FORMAT_NAMES} record.", "If it is a record, save it in one of those formats.")
 
 
 def require_small_enough(size: int) -> None:
@@ -73,7 +86,7 @@ def load(path: Path, dt: float | None = None) -> Recording:
 
 
 def read(path: str | os.PathLike[str], *, dt: float | None = None) -> Gather:
-    """The traces of a SEG-2, SEG-Y or SU file, in mV per blow where the file says how.
+    """The traces of a SEG-2, SEG-D, SEG-Y, SU or text file, in mV per blow where the file says how.
 
     `dt` is the interval, in seconds, of a file that states none. Raises `UnreadableError` for what is no whole
     record, and `OSError` for what cannot be opened.

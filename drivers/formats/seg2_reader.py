@@ -12,6 +12,7 @@ import numpy as np
 from drivers.formats import seg2
 from drivers.formats.errors import UnreadableError, require_within_limits
 from drivers.formats.recording import FOOT_M, Channel, Recording
+from drivers.instruments import recognised
 from qc.arrays import Floats
 from qc.gather import Gather
 
@@ -25,7 +26,6 @@ _COMPONENTS = {
     "TRANSVERSE": "transverse",
 }
 _AUXILIARY = ("UPHOLE", "TEST_DATA", "AUX", "TIME_BREAK", "SWEEP", "PILOT")
-_CONTROLLER_FULL_SCALE = 2**19  # stored units per blow
 # English, French, German, Spanish, Italian, Portuguese and Dutch abbreviations.
 _MONTHS = (
     "JAN|ENE|GEN", "FEB|F.V", "MAR|M.R|MRZ|MRT", "APR|AVR|ABR", "MAY|MAI|MAG|MEI", "JUN|JUIN|GIU",
@@ -52,7 +52,9 @@ def decode(path: Path, dt: float | None) -> Recording:
             for block, factor, stack in zip(layout.traces, factors, stacks, strict=True)
         ]
     metres = _METRES.get(head.get("UNITS", "").upper()[:3], 1.0)
-    channels = tuple(_channel(trace, instrument) for trace in keys)
+    ranges = profile.full_scales if (profile := recognised(instrument)) else {}
+    full_scale = next((units for mark, units in ranges.items() if mark in instrument.upper()), None)
+    channels = tuple(_channel(trace, full_scale) for trace in keys)
     sources = [found for trace in keys if (found := _location(trace, "SOURCE_LOCATION")) is not None]
     receivers = [_location(trace, "RECEIVER_LOCATION") for trace in keys]
     return Recording(
@@ -130,7 +132,7 @@ def _on_one_axis(traces: list[Floats], intervals: list[float], delays: list[floa
     return Gather(data, dt, t0 + 0.0)
 
 
-def _channel(keys: dict[str, str], instrument: str) -> Channel:
+def _channel(keys: dict[str, str], full_scale: int | None) -> Channel:
     kind, receiver = keys.get("TRACE_TYPE", "").upper(), re.sub("[-_ ]", "", keys.get("RECEIVER", "").upper())
     factor = _number(keys, "DESCALING_FACTOR")
     return Channel(
@@ -138,7 +140,7 @@ def _channel(keys: dict[str, str], instrument: str) -> Channel:
         role="dead" if kind.startswith("DEAD") else "auxiliary" if kind.startswith(_AUXILIARY) else "seismic",
         reversed=(_number(keys, "POLARITY") or 1) < 0,
         gain=keys.get("FIXED_GAIN", ""),
-        full_scale=abs(factor) * _CONTROLLER_FULL_SCALE if factor and "SEISMODULE" in instrument.upper() else None,
+        full_scale=abs(factor) * full_scale if factor and full_scale else None,
     )
 
 

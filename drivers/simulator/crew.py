@@ -15,6 +15,7 @@ from qc.filters import band_gain
 from qc.gather import Gather
 
 DT, PRE_TRIGGER, SAMPLES = 0.001, 250, 1000
+STREAMER_STEP_M = 4.0
 _NOISE = 0.024  # puts its RMS about 40 dB under the mid-spread peak
 _MV_PER_UNIT = 2.6974e-3  # a Geode's, at 0 dB
 
@@ -41,8 +42,8 @@ _PLANS = {
         5.0 + np.arange(48),
         (0.0,),
         2,
-        '[survey]\ntype = "streamer"\n\n[geometry]\nsource_step_m = -4.0\nrecords_per_point = 2\nroll = true\n\n'
-        '[channels]\ncomponents = ["vertical", "radial"]\n',
+        f'[survey]\ninstrument = "streamer"\n\n[geometry]\nsource_step_m = {-STREAMER_STEP_M}\n'
+        'records_per_point = 2\n\n[channels]\ncomponents = ["vertical", "radial"]\n',
     ),
     "sh": _Plan(
         4.0 + np.arange(36),
@@ -60,6 +61,10 @@ class Crew:
 
     def records(self) -> Iterator[tuple[str, bytes]]:
         """File names and their SEG-2 bytes."""
+        return ((name, content) for _, name, content in self.points())
+
+    def points(self) -> Iterator[tuple[int, str, bytes]]:
+        """The same, each with the number of points before its own."""
         plan, numbers = self._plan, count(1)
         distances = np.unique(np.abs(np.subtract.outer(plan.receivers, plan.sources)))
         field = wavefield(EARTH, distances, DT, SAMPLES)
@@ -68,8 +73,8 @@ class Crew:
             shot = self._motion(field, np.searchsorted(distances, np.abs(plan.receivers - source)), left=done % 2 == 0)
             shot = np.pad(shot / np.median(np.abs(shot).max(axis=1)), ((0, 0), (PRE_TRIGGER, 0)))
             if blow in FALSE_TRIGGER_BEFORE:
-                yield f"{next(numbers)}.dat", self._file(self._noise(shot.shape), source)
-            yield f"{next(numbers)}.dat", self._file(self._recorded(shot, blow), source)
+                yield done // plan.blows, f"{next(numbers)}.dat", self._file(self._noise(shot.shape), source)
+            yield done // plan.blows, f"{next(numbers)}.dat", self._file(self._recorded(shot, blow), source)
 
     def _motion(self, field: Wavefield, rows: Indices, *, left: bool) -> Floats:
         if self._survey == "streamer":

@@ -26,7 +26,10 @@ def polarity_evidence(blow: Blow) -> Evidence:
 
 
 def wiring(blow: Blow, evidence: Evidence, correct: bool, limits: Limits) -> tuple[Mask, list[Finding]]:
-    """The channels to flip, each once at most. With `correct` off, only the configured ones are."""
+    """The channels to flip, each once at most. With `correct` off, only the configured ones are.
+
+    The operator's word on a channel is final.
+    """
     configured = blow.known.reversed & blow.spread.in_use
     seen, unsure = np.zeros_like(configured), np.zeros_like(configured)
     for line in blow.spread.lines.values():
@@ -37,6 +40,7 @@ def wiring(blow: Blow, evidence: Evidence, correct: bool, limits: Limits) -> tup
         unsure |= maybe
     if prograde_share(blow.levels, blow.spread, blow.sound, configured ^ seen) > limits.prograde_share:
         seen[blow.spread.lines["radial"]] ^= True
+    seen, unsure = seen & ~blow.known.ruled, unsure & ~blow.known.ruled
     limit, done = limits.polarity_score, "corrected" if correct else "not corrected, since auto_polarity is off"
     return configured ^ seen if correct else configured, [
         *on_channels(Code.REVERSED, seen & ~configured, f"wired in reverse; {done}", _CLIPS, limit=limit),

@@ -1,7 +1,7 @@
 """Picked dispersion curves."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -97,3 +97,18 @@ def joint(main: Curve, others: Sequence[Curve], agreement: float) -> Curve:
 def _merit(pick: Pick) -> float:
     """Near the source the vertical reads slow and the inline fast. The retrograde part, being both, wins a tie."""
     return pick.coherence + (0.02 if pick.source == "retrograde" else 0.0)
+
+
+def with_pick(curve: Curve, frequency_hz: float, velocity_mps: float) -> Curve:
+    """The operator's pick, in place of the fundamental's at that frequency. Its bounds are 5%."""
+    low, high = round(0.95 * velocity_mps, 1), round(1.05 * velocity_mps, 1)
+    own = Pick(frequency_hz, velocity_mps, low, high, 0, True, source="operator")
+    others = [pick for pick in curve if pick.mode or pick.frequency_hz != frequency_hz]
+    return tuple(sorted([*others, own], key=lambda pick: (pick.mode, pick.frequency_hz)))
+
+
+def trimmed(curve: Curve, low_hz: float, high_hz: float) -> Curve:
+    return tuple(
+        replace(p, trusted=False, doubt="trimmed") if p.trusted and not low_hz <= p.frequency_hz <= high_hz else p
+        for p in curve
+    )

@@ -7,7 +7,7 @@ import pytest
 from acq.engine import Engine
 from acq.errors import UserError
 from acq.offline import standing_results
-from acq.project import Project
+from acq.recovery import writing
 from acq.settings.loading import parse
 from acq.settings.model import Setup
 from drivers.folder.files import Arrival
@@ -19,7 +19,7 @@ from tests.simulated import shots
 
 def feed(folder, files, settings="", exists=True):
     """One run of an engine. Returns the project's results as they then stand."""
-    with Project.writing(folder) as project:
+    with writing(folder) as project:
         engine = Engine(project, Setup(settings=parse(settings, "")))
         for name, content in files:
             engine.take(Arrival(name, content, (len(content), 0)), lambda _: exists)

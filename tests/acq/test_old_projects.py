@@ -5,7 +5,7 @@ import pytest
 
 from acq.engine import Engine
 from acq.offline import standing_results
-from acq.project import Project
+from acq.recovery import writing
 from acq.viewer import Viewer
 from qc.dispersion.imaging import Imager
 from qc.dispersion.options import Imaging
@@ -14,7 +14,7 @@ from qc.dispersion.options import Imaging
 @pytest.mark.parametrize("rebuilt", [False, True])
 def test_a_format_1_project_opens_whole(tmp_path, rebuilt):
     folder = shutil.copytree(Path(__file__).with_name("format_1"), tmp_path / "moved")
-    with Project.writing(folder) as project:
+    with writing(folder) as project:
         if rebuilt:
             project.journal.invalidate()
             list(Engine(project).work())

@@ -10,6 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.widgets import Footer, Static
 
+from acq.health import faults
 from acq.results import RecordResult
 from acq.viewer import Viewer
 from qc.dispersion.options import Method, Source
@@ -128,7 +129,7 @@ class Console(App[None]):
         self.query_one(Banner).show(records[self.index], self.viewer.point(records[self.index]))
         self.query_one(RecordList).show(records, self.index)
         if (health := self.query_one("#health", Static)).display:
-            health.update(health_table(self.viewer.health()))
+            health.update(health_table(faults(self.viewer.records)))
         self._show_pulse()
         self._redraw.set()
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rich.table import Table
 from rich.text import Text
 
-from acq.viewer import Fault
+from acq.health import Fault
 from tui.plain import plain
 
 _MOST_ROWS = 60

@@ -1,0 +1,82 @@
+"""Opening a project for writing, whatever became of its journal."""
+
+import logging
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from acq import intake
+from acq.errors import UserError
+from acq.journal import DamagedError
+from acq.project import JOURNAL, Project, locked
+from acq.settings.model import Setup
+from drivers.folder.files import fetch, walk
+from drivers.folder.names import name_of
+
+log = logging.getLogger(__name__)
+
+
+@contextmanager
+def writing(folder: Path, wait_s: float = 2.0) -> Iterator[Project]:
+    """Open or make the project, as its only writer."""
+    with locked(folder, wait_s):
+        try:
+            project = _checked(folder)
+        except DamagedError as error:
+            project = rebuilt(folder, error)
+        with project:
+            restore(project)
+            yield project
+
+
+def _checked(folder: Path) -> Project:
+    project = Project(folder)
+    try:
+        project.journal.check()
+    except BaseException:
+        project.journal.close()
+        raise
+    return project
+
+
+def rebuilt(folder: Path, cause: Exception) -> Project:
+    """Put the damaged journal aside, and begin an empty one for `restore` to fill."""
+    aside = folder / f"damaged-{time.strftime('%Y%m%d-%H%M%S')}-{time.time_ns() % 1000:03d}.sqlite"
+    try:
+        for suffix in ("", "-wal", "-shm"):
+            if (part := folder / f"{JOURNAL}{suffix}").exists():
+                part.rename(f"{aside}{suffix}")
+    except OSError as error:
+        raise UserError(
+            f"The journal of {folder} is damaged, and cannot be put aside ({error.strerror}). Close its viewers and "
+            "start again; the records are safe in raw/."
+        ) from None
+    project = Project(folder)
+    message = f"The journal was damaged ({cause}). It is kept as {aside.name}, and rebuilt from raw/."
+    project.journal.add_notice(message)
+    log.warning("%s", message)
+    return project
+
+
+def restore(project: Project) -> None:
+    """Enter what the logbook or raw/ holds and the journal lacks: all of it, or what a power cut took."""
+    journal, lines = project.journal, list(project.logbook.lines())
+    setups = [line.setup for line in lines if line.setup]
+    stored = journal.note("setup", Setup)
+    if stored is None and setups:
+        journal.set_note("setup", setups[-1])
+    elif stored is not None and not setups:
+        project.keep_setup(stored)
+    files, last = {line.file.id: line for line in lines if line.file}, journal.last_file()
+    copies = {int(path.name): path for path in project.folder.glob("raw/*") if path.name.isdecimal()}
+    for number in sorted(number for number in {*files, *copies} if number > last):
+        if (line := files.get(number)) and line.file:
+            journal.enter(line.file, min(line.position, journal.count() + 1), line.readings)
+        elif found := max(walk(str(copies[number])), key=lambda each: each[1].st_mtime_ns, default=None):
+            arrival = fetch(Path(found[0]), name_of(Path(found[0]).relative_to(copies[number])))
+            raw = Path(found[0]).relative_to(project.folder).as_posix()
+            intake.enter(project, project.setup, arrival, number, raw, lambda _: True, lambda *_: ())
+    decisions = {line.decision.id: line.decision for line in lines if line.decision}
+    for number in sorted(number for number in decisions if number > journal.last_decision()):
+        journal.add_decision(decisions[number])

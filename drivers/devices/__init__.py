@@ -1,0 +1,1 @@
+"""Serial devices, which give position, depth and distance."""
