@@ -12,7 +12,7 @@ from acq.settings.tables import Shot
 from drivers.formats.errors import UnreadableError
 from drivers.formats.recording import Recording
 from qc.blow import Blow, measure
-from qc.borehole.checks import level_faults, level_findings, vertical_evidence
+from qc.borehole.checks import level_faults, level_findings, no_shot_downhole, vertical_evidence
 from qc.borehole.geometry import Tool
 from qc.checks import shot as shot_checks
 from qc.checks import traces
@@ -70,7 +70,7 @@ def downhole(recording: Recording, settings: Settings, shot: Shot, orders: Order
 
     known = known_faults(recording, settings, orders, False)
     blow = measure(recording.gather, spread, known, limits, level_faults, hum_apart=True)
-    blow, found = inspect(blow, limits, [levels, traces.hum, shot_checks.low_snr])
+    blow, found = inspect(blow, limits, no_shot_downhole, [levels, traces.hum, shot_checks.low_snr])
     evidence = {} if has(found, Code.NO_SHOT) else vertical_evidence(blow, zero_phase=settings.zero_phase)
     return Examined(Placement(spread, tool=tool), blow, (*findings, *found), evidence)
 

@@ -33,7 +33,8 @@ def write_run(folder, traces, depths, levels=4, seed=0):
         (folder / name).write_bytes(dsi_file(traces[top : top + levels].reshape(3 * levels, -1)))
     (folder / "shots.csv").write_text("file,depth_m\n" + "".join(f"{n},{depths[top]}\n" for n, top in names.items()))
     (folder / "survey.toml").write_text(
-        f'survey.instrument = "dsi"\ngeometry.shots = "shots.csv"\nvsp = {{levels = {levels}, level_spacing_m = {SPACING_M}}}\n'
+        f'survey.instrument = "dsi"\ngeometry.shots = "shots.csv"\n'
+        f"vsp = {{levels = {levels}, level_spacing_m = {SPACING_M}}}\n"
     )
     return names
 
@@ -53,17 +54,26 @@ def break_errors_ms(levels):
 
 
 def rotation_errors_deg():
-    """Each level is first turned to its radial by the direct formula on the owners' break, and then by a planted angle."""
+    """Each level is turned to its radial by the direct formula on the owners' break, and then by a planted angle.
+
+    Returns the errors against that angle, and those of the change from the level as it was recorded.
+    """
     traces, depths, breaks, dead = normetal()
-    planted, turned, trials = np.random.default_rng(1).uniform(0, 360, len(traces)), traces.copy(), np.radians(np.arange(0, 360, 0.1))
+    planted, turned, trials = (
+        np.random.default_rng(1).uniform(0, 360, len(traces)),
+        traces.copy(),
+        np.radians(np.arange(0, 360, 0.1)),
+    )
+    turns = np.zeros(len(traces))
     for n in np.flatnonzero(~dead):
         window = slice(round(breaks[n] / DT) - 20, round(breaks[n] / DT) + 21)
         radials = np.outer(np.cos(trials), traces[n, 0, window]) + np.outer(np.sin(trials), traces[n, 1, window])
         own = trials[((radials**2).sum(axis=1) * np.sign(radials @ traces[n, 2, window])).argmax()]
-        angle = np.radians(planted[n]) - own
+        turns[n] = angle = np.radians(planted[n]) - own
         turned[n, :2] = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]]) @ traces[n, :2]
-    levels, _ = results_of(turned, depths)
-    return np.array([abs((levels[n].rotation_deg - planted[n] + 180) % 360 - 180) for n in np.flatnonzero(~dead)])
+    runs = [results_of(each, depths)[0] for each in (traces, turned)]
+    before, after = (np.array([run[n].rotation_deg or 0 for n in range(len(traces))]) for run in runs)
+    return [np.abs((error + 180) % 360 - 180)[~dead] for error in (after - planted, after - before - np.degrees(turns))]
 
 
 def hum_db(levels=4):
@@ -71,7 +81,9 @@ def hum_db(levels=4):
     traces = loadmat(DATA / "vsp-dsisoft/demodata.mat", squeeze_me=True, struct_as_record=False)["demodata"].dat.T
     traces = traces[: len(traces) // (3 * levels) * 3 * levels]
     with TemporaryDirectory() as scratch:
-        write_run(Path(scratch, "in"), traces.reshape(-1, 3, traces.shape[1]), SPACING_M * np.arange(len(traces)), levels)
+        write_run(
+            Path(scratch, "in"), traces.reshape(-1, 3, traces.shape[1]), SPACING_M * np.arange(len(traces)), levels
+        )
         with checked([Path(scratch, "in")], None, Path(scratch, "p")), Viewer(Path(scratch, "p")) as viewer:
             cleaned = np.vstack([viewer.blow(r, viewer.point(r)).gather.data[: 3 * levels] for r in viewer.records])
 
@@ -84,9 +96,10 @@ def hum_db(levels=4):
 
 if __name__ == "__main__":
     found, results = results_of(*normetal()[:2])
-    errors, turns = np.abs(break_errors_ms(found)), rotation_errors_deg()
+    errors = np.abs(break_errors_ms(found))
     print(f"first breaks: median {np.median(errors):.2f} ms from the owners', worst {errors.max():.2f} ms")
-    print(f"rotations: median {np.median(turns):.2f} degrees, worst {turns.max():.2f}")
+    for basis, turns in zip(("the direct formula", "the level unturned"), rotation_errors_deg(), strict=True):
+        print(f"rotations, against {basis}: median {np.median(turns):.2f} degrees, worst {turns.max():.2f}")
     print("540 Hz line: {:.1f} dB before, {:.1f} dB after".format(*hum_db()))
     for result in results:
         print(result.file, result.verdict, *(finding.message for finding in result.findings))

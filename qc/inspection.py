@@ -14,9 +14,11 @@ GEOMETRY_CHECKS: list[Check] = [timing.source_position, timing.header_spacing]
 SHOT_CHECKS: list[Check] = [traces.trace_findings, traces.hum, shot.double_hit, shot.low_snr, timing.trigger]
 
 
-def inspect(blow: Blow, limits: Limits, checks: Sequence[Check] = SHOT_CHECKS) -> tuple[Blow, list[Finding]]:
+def inspect(
+    blow: Blow, limits: Limits, struck: Check = shot.no_shot, checks: Sequence[Check] = ()
+) -> tuple[Blow, list[Finding]]:
     """The findings, and the blow without its geometry if the arrivals contradict that."""
-    found = run_checks([shot.no_shot], blow, limits)
+    found = run_checks([struck], blow, limits)
     if found and found[0].code is Code.NO_SHOT:  # with no shot to compare, only a flat trace is surely at fault
         flat = replace(blow.faults, dead=blow.levels.scale <= 1e-60)
         return blow, found + [
@@ -25,7 +27,7 @@ def inspect(blow: Blow, limits: Limits, checks: Sequence[Check] = SHOT_CHECKS) -
     geometry = run_checks(GEOMETRY_CHECKS, blow, limits)
     if has(geometry, Code.GEOMETRY):
         blow = replace(blow, spread=replace(blow.spread, offsets=None))
-    return blow, found + geometry + run_checks(checks, blow, limits)
+    return blow, found + geometry + run_checks(checks or SHOT_CHECKS, blow, limits)
 
 
 def run_checks(checks: Sequence[Check], blow: Blow, limits: Limits) -> list[Finding]:

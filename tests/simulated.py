@@ -1,8 +1,12 @@
 """Simulated records, and the real command run on them."""
 
 import json
+import queue
 import subprocess
 import sys
+import threading
+import time
+from contextlib import contextmanager
 from functools import cache
 from itertools import islice
 from pathlib import Path
@@ -39,3 +43,29 @@ def shotqc(*arguments, cwd=None):
 
 def events(done):
     return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def wait_for(found, seconds=60):
+    """The first value of `found()` that is true."""
+    deadline = time.monotonic() + seconds
+    while not (value := found()):
+        assert time.monotonic() < deadline, "it never came"
+        time.sleep(0.02)
+    return value
+
+
+@contextmanager
+def watching(folder, cwd):
+    """The real process, and a function that waits for its next line."""
+    with subprocess.Popen(
+        [*COMMAND, "watch", str(folder), "--json"], stdout=subprocess.PIPE, text=True, cwd=cwd
+    ) as process:
+        lines = queue.Queue()
+        reader = threading.Thread(target=lambda: [lines.put(json.loads(line)) for line in process.stdout])
+        reader.start()
+        try:
+            assert lines.get(timeout=60) == {"event": "ready"}
+            yield process, lambda: lines.get(timeout=60)
+        finally:
+            process.kill()
+            reader.join()

@@ -71,7 +71,7 @@ def _placed(fix: Fix, fields: list[str]) -> Fix:
             return fix
         if (angle := value // 100 + value % 100 / 60) > most:
             return fix
-        degrees.append(angle if side == sides[0] else -angle)
+        degrees.append(round(angle if side == sides[0] else -angle, 10))
     return replace(fix, latitude=degrees[0], longitude=degrees[1])
 
 

@@ -60,18 +60,18 @@ class Port:
         self.problem = f"The {self.device.device} device on {self.device.port} {cause}"
 
     def _run(self) -> None:
-        lost = False
+        lost = None
         while not self._closed.is_set():
             protocol = PROTOCOLS[self.device.device](self.device)
             try:
                 with closing(self._open(protocol)) as line:
                     self._listen(line, protocol)
             except Exception as error:  # pyserial's handlers raise errors of many kinds
-                if not lost or self.problem is None:
+                if self.problem is None or self.problem != lost:
                     number = getattr(error, "errno", None)
                     reason = os.strerror(number) if isinstance(number, int) and number > 0 else str(error)
                     self._say(f"cannot be read ({reason}). Check its cable and port; it is tried again by itself.")
-                lost = True
+                lost = self.problem
                 self._closed.wait(_RETRY_S)
 
     def _open(self, protocol: Protocol) -> serial.Serial:
@@ -88,7 +88,7 @@ class Port:
 
     def _listen(self, line: serial.Serial, protocol: Protocol) -> None:
         opened = understood = time.monotonic()
-        asked, unread, said = 0.0, 0, ""
+        asked, unread = 0.0, 0
         # A port opened in the middle of a line would give the end of a number, and `line` has no check to show it.
         joined = self.device.device != "line"
         while not self._closed.is_set():
@@ -105,11 +105,10 @@ class Port:
                 self._on_bytes(chunk)
             unread += len(chunk)
             if values:
-                understood, unread, said, self.problem = now, 0, "", None
-            elif now - understood > self.device.stale_s and not said:
-                said = (
+                understood, unread, self.problem = now, 0, None
+            elif now - understood > self.device.stale_s:
+                self._say(
                     f"sends nothing that reads as {self.device.device}. Check device, baud and framing in survey.toml."
                     if unread > 8
                     else "is silent. Check its power and its cable."
                 )
-                self._say(said)

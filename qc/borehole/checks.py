@@ -10,6 +10,7 @@ from qc.borehole.arrivals import direct_wave
 from qc.borehole.geometry import Tool
 from qc.borehole.levels import channels_by_level
 from qc.checks.channels import ChannelFaults
+from qc.checks.shot import no_shot
 from qc.filters import block_sums, decibels, running_mean
 from qc.findings import Code, Finding, Verdict, numbers
 from qc.levels import Levels, neighbours
@@ -34,8 +35,8 @@ def level_faults(levels: Levels, spread: Spread, flat: Mask, clipped: Mask, limi
     still = used & (rise < 2 * limits.response_db) & (best.max() > limits.quiet_enough_db)
     for group, own in zip(groups, best, strict=True):
         # A sound phone that lies across the wave is still too, but it hears the same background as its fellows.
-        odd = np.abs(quiet[group] - np.median(quiet[used])) > limits.noisy_db
-        faint = peak[group] < peak[group].max() - limits.dead_db
+        odd = np.abs(quiet[group] - quiet[group][rise[group].argmax()]) > limits.noisy_db
+        faint = (peak[group] < peak[group].max() - limits.dead_db) & (np.array(spread.components)[group] == "vertical")
         silent = still[group] & (odd | faint | (own < 2 * limits.response_db))
         noisy[group] = silent & (quiet[group] > np.median(quiet[used]) + limits.noisy_db)
         dead[group] = silent & ~noisy[group]
@@ -68,6 +69,15 @@ def _ringing(levels: Levels, groups: list[list[int]], limits: Limits) -> Mask:
     others = np.median(np.take_along_axis(shares, neighbours(len(groups), 2), axis=1), axis=1)
     own = np.diagonal(shares)
     return np.asarray((own > 0.3) & (decibels(own / (others + 1e-12)) > limits.ringing_db / 2))
+
+
+def no_shot_downhole(blow: Blow, limits: Limits) -> list[Finding]:
+    """A direct wave can be too short to raise a trace's level much, so a clear break on most levels is a shot too."""
+    gather, line = blow.levels.gather, blow.main_line
+    if not (found := no_shot(blow, limits)) or not len(line):
+        return found
+    clarity = np.median([direct_wave(gather.with_data(gather.data[[n]]), zero_phase=False).snr_db for n in line])
+    return [] if clarity >= limits.shot_db else found
 
 
 def level_findings(blow: Blow, tool: Tool, limits: Limits) -> list[Finding]:

@@ -15,7 +15,7 @@ from qc.limits import Limits
 _NEAREST = 8
 _FEWEST = 3
 _BEND = 0.75  # how far the slowness in a gap may be from the average slowness, as a share of it
-_SHORTEST_S = 0.003  # over less time than this, an interval velocity is mostly picking error
+_SHORTEST_S = 0.005  # over less time than this, an interval velocity is mostly picking error
 
 
 @dataclass(frozen=True)

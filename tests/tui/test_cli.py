@@ -1,10 +1,5 @@
-import json
 import os
-import queue
-import subprocess
-import threading
 import time
-from contextlib import contextmanager
 
 import numpy as np
 import pytest
@@ -15,24 +10,7 @@ from drivers.formats import load
 from drivers.formats.seg2_writer import encode
 from drivers.simulator import crew
 from qc import Gather
-from tests.simulated import COMMAND, events, shotqc, shots, write_shots
-
-
-@contextmanager
-def watching(folder, cwd):
-    """The real process, and a function that waits for its next line."""
-    with subprocess.Popen(
-        [*COMMAND, "watch", str(folder), "--json"], stdout=subprocess.PIPE, text=True, cwd=cwd
-    ) as process:
-        lines = queue.Queue()
-        reader = threading.Thread(target=lambda: [lines.put(json.loads(line)) for line in process.stdout])
-        reader.start()
-        try:
-            assert lines.get(timeout=60) == {"event": "ready"}
-            yield process, lambda: lines.get(timeout=60)
-        finally:
-            process.kill()
-            reader.join()
+from tests.simulated import events, shotqc, shots, watching, write_shots
 
 
 def test_watch_takes_chunked_writes_survives_a_kill_and_equals_check(tmp_path):
