@@ -52,6 +52,7 @@ _FOLLOWS = "UPDATE records SET stale = CASE WHEN stale THEN 1 ELSE 2 END WHERE p
 _OWNER = "(SELECT min(id) FROM records WHERE id >= decisions.record)"
 _FILE = "files.id, files.record, name, size, mtime_ns, sha256, raw, acquired, refusal"
 
+JournalError = sqlite3.Error
 T = TypeVar("T")
 _Readings = tuple[Reading, ...]
 
@@ -340,6 +341,10 @@ class Journal:
     def point(self, number: int | None) -> PointResult | None:
         text = self._value("SELECT result FROM points WHERE id = ?", number)
         return text and _parse(PointResult, text)
+
+    def records_of(self, point: int) -> list[int]:
+        query = "SELECT id FROM records WHERE point = ? AND result IS NOT NULL ORDER BY +position"
+        return [record for (record,) in self._db.execute(query, (point,)).fetchall()]
 
     def points_changed(self, since: int) -> set[int]:
         return {

@@ -6,6 +6,7 @@ PULSE_S = 0.5
 SILENT_S = 5.0
 LOW_DISK_BYTES = 200_000_000
 STOP_FILE = "stop"  # in the project: asks the daemon to end
+READY = "Watching"  # how the line begins that a daemon logs once it has started
 LOG_FILE = "daemon.log"
 
 

@@ -73,6 +73,7 @@ class Viewer:
         self.setup, self.revision = self.project.setup, 0
         self.records = Records(self.project.journal, [], {})
         self._placed: dict[int, tuple[int, int | None]] = {}  # each record's position and point
+        self._kept: dict[int, tuple[object, Stack | None]] = {}
         self._points: dict[int, PointResult | None] = {}
         self._identity = (self.project.folder / JOURNAL).stat().st_ino
 
@@ -100,6 +101,7 @@ class Viewer:
             self.setup = setup
             self._levels.cache_clear()
             self._stack.cache_clear()
+            self._kept = {}
         self._placed = placed = self._placed | {record: (position, point) for record, position, point in changes}
         redone = {point for _, _, point in changes}
         self._points = {number: point for number, point in self._points.copy().items() if number not in redone}
@@ -139,8 +141,7 @@ class Viewer:
         return [point for point in known.values() if point]
 
     def records_of(self, point: PointResult) -> list[RecordResult]:
-        own = [(position, record) for record, (position, number) in self._placed.items() if number == point.id]
-        return [self.records.by_id(record) for _, record in sorted(own)]
+        return [self.records.by_id(record) for record in self.project.journal.records_of(point.id)]
 
     def well(self, point: PointResult) -> Well | None:
         """The borehole run that a point belongs to."""
@@ -159,6 +160,14 @@ class Viewer:
     def stack(self, point: PointResult) -> Stack | None:
         """None where the point has no good blow."""
         return self._stack(blows, point.placement.spread) if (blows := self.blows(point)) else None
+
+    def kept_stack(self, point: PointResult) -> Stack | None:
+        """The same, kept for as long as it holds: for figures and sections that take in every point again and again."""
+        made_of, known = (self.blows(point), point.placement.spread), self._kept.get(point.id)
+        if known is None or known[0] != made_of:
+            whole = self.stack(point)
+            known = self._kept[point.id] = made_of, whole and _in_use(whole)
+        return known[1]
 
     def walk_away(self, point: PointResult) -> Stack | None:
         """The point's stack joined by offset with those of the points just before it that share its spread and end."""
@@ -183,3 +192,10 @@ class Viewer:
 
     def _stacked(self, blows: tuple[tuple[File, Treatment], ...], spread: Spread) -> Stack:
         return stack([(self._levels(file, done.hum_hz, done.hum_apart), done) for file, done in blows], spread)
+
+
+def _in_use(whole: Stack) -> Stack:
+    """Without the sides, or the channels after the last in use."""
+    end, spread = int(np.flatnonzero(whole.spread.in_use)[-1]) + 1, whole.spread
+    spread = Spread(spread.components[:end], spread.stations[:end], spread.offsets and spread.offsets[:end])
+    return Stack(whole.gather.with_data(whole.gather.data[:end].copy()), spread, whole.live[:end], whole.sound[:end])

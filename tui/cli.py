@@ -4,7 +4,6 @@ import io
 import logging
 import os
 import sys
-from contextlib import closing
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -67,8 +66,10 @@ def demo(
         with simulated_crew(survey, shots or 12, 0.2) as (folder, project):
             running.run_headless(folder, project, None, as_json, shots or 12)
     else:
+        from tui import consoles
+
         with simulated_crew(survey, shots or 200, 4.0) as (folder, project):
-            running.run_with_screens(folder, project, None)
+            consoles.demo(folder, project)
 
 
 @app.command()
@@ -90,26 +91,29 @@ def watch(
     if headless or as_json or not sys.stdout.isatty():
         running.run_headless(folder, project_folder(project, folder), config, as_json)
     else:
-        running.run_with_screens(folder, project_folder(project, folder), config)
+        from tui import consoles
+
+        consoles.watch(folder, project_folder(project, folder), config)
 
 
 @app.command()
 def view(project: ProjectFolder) -> None:
     """Attach the screens to a running or finished project."""
-    from threadpoolctl import threadpool_limits
-
-    from acq.background import Worker
     from acq.offline import catch_up
-    from tui.screens.app import Console
+    from tui import consoles
 
     catch_up(project)
     if not sys.stdout.isatty():
         raise UserError("The screens need a terminal. Use `shotqc status` here.")
-    console = Console(project)
-    with threadpool_limits(1), closing(Worker(project)) as worker:
-        if not ((pulse := console.viewer.pulse()) and pulse.running):  # no daemon is there to finish the profiles
-            worker.ensure_running(console.viewer.setup.settings)
-        console.run()
+    consoles.view(project)
+
+
+@app.command()
+def stop(project: ProjectFolder) -> None:
+    """End the acquisition that is running on a project."""
+    from acq import detached
+
+    print("Acquisition has stopped." if detached.stop(project) else "No acquisition was running.")
 
 
 @app.command()

@@ -1,12 +1,12 @@
-"""Run the daemon, with lines on standard output or with the screens."""
+"""Run the daemon, with lines on standard output."""
 
 import logging
 import signal
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from acq.daemon import Daemon
 from acq.pipeline import Update
+from acq.pulse import READY
 from acq.recovery import writing
 from tui.words import print_json, print_record
 
@@ -24,7 +24,7 @@ def run_headless(
                 signal.signal(getattr(signal, name), lambda *_: daemon.stop())
 
         def ready() -> None:
-            log.info("Watching %s; the project is %s", folder, project_folder)
+            log.info("%s %s; the project is %s", READY, folder, project_folder)
             if as_json:
                 print_json({"event": "ready"})
 
@@ -36,22 +36,3 @@ def run_headless(
                     daemon.stop()
 
         daemon.run(ready, show)
-
-
-def run_with_screens(folder: Path, project_folder: Path, config: Path | None) -> None:
-    """The daemon works in a thread, and the screens read its journal as any other viewer would."""
-    with writing(project_folder) as project:
-        daemon = Daemon(project, folder, config)
-        logging.disable()  # the screens show the daemon's problems
-        try:
-            with ThreadPoolExecutor(1) as thread:
-                work = thread.submit(daemon.run, lambda: None, lambda _: None)
-                try:
-                    from tui.screens.app import Console
-
-                    Console(project_folder).run()
-                finally:
-                    daemon.stop()
-            work.result()  # a fault that ended the daemon is told once the terminal is back
-        finally:
-            logging.disable(logging.NOTSET)

@@ -3,13 +3,13 @@ import asyncio
 import numpy as np
 import pytest
 
+from acq.figures.canvas import Axis, Canvas
+from acq.figures.colours import INTENSITY
+from acq.figures.scene import Choices, Scene
 from acq.offline import checked
 from acq.viewer import Viewer
 from qc.dispersion.curve import difference
 from tests.simulated import shots, write_shots
-from tui.figures.canvas import Axis, Canvas
-from tui.figures.colours import INTENSITY
-from tui.figures.scene import Choices, Scene
 from tui.screens.app import Console
 
 

@@ -1,1 +1,1 @@
-"""The Textual screens. They only read the journal."""
+"""The Textual screens. They read the journal, and add the operator's decisions to it."""

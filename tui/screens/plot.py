@@ -1,87 +1,70 @@
-"""A figure in the terminal: two pixels to a cell, with its axes in text."""
+"""The widget that shows one figure."""
 
-from functools import lru_cache
-from itertools import groupby
-from textwrap import wrap
+from dataclasses import replace
 
-import numpy as np
-from rich.color import Color
-from rich.segment import Segment
-from rich.style import Style
+from textual.app import ComposeResult
+from textual.events import Click
+from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
-from tui.figures.canvas import Axis, Blank, Canvas, Figure
-from tui.plain import plain
+from tui.screens.frame import Frame, Lens
+from tui.screens.graphics import Graphics
 
-
-@lru_cache(maxsize=8192)
-def _cell(upper: int, lower: int) -> Style:
-    return Style.from_color(Color.from_rgb(*upper.to_bytes(3)), Color.from_rgb(*lower.to_bytes(3)))
+_MOST_ZOOM = 64
 
 
 class Plot(Widget):
-    def __init__(self) -> None:
-        super().__init__()
-        self.figure: Figure | Blank = Blank("", "")
-        self._lines: list[Strip] | None = None
+    class Changed(Message):
+        """It has to be drawn again. `clicked` is the plot that a click put the cursor on."""
 
-    def show(self, figure: Figure | Blank) -> None:
-        self.figure, self._lines = figure, None
+        def __init__(self, clicked: "Plot | None" = None) -> None:
+            super().__init__()
+            self.clicked = clicked
+
+    def __init__(self, graphics: Graphics | None) -> None:
+        super().__init__()
+        self.frame, self.lens = Frame([]), Lens()
+        self._image = graphics.widget() if graphics else None
+
+    def compose(self) -> ComposeResult:
+        if self._image is not None:
+            self._image.display = False
+            yield self._image
+
+    def show(self, frame: Frame) -> None:
+        self.frame = frame
+        if (image := self._image) is not None:
+            image.display = frame.pixels is not None
+            if frame.area and frame.pixels is not None:
+                image.styles.offset, (image.styles.width, image.styles.height) = frame.area.offset, frame.area.size
+                image.image = Graphics.picture(frame.pixels)
         self.refresh()
 
+    def move_cursor(self, right: int, down: int) -> None:
+        """By a cell across or half a cell down, of the picture as it is zoomed."""
+        if area := self.frame.area:
+            (x, y), zoom = self.lens.cursor, self.lens.zoom
+            self._point_at(x + right / area.width / zoom, y + down / area.height / 2 / zoom)
+
+    def zoom(self, times: float) -> None:
+        self.lens = replace(self.lens, zoom=min(max(self.lens.zoom * times, 1), _MOST_ZOOM))
+
+    def _point_at(self, x: float, y: float) -> None:
+        self.lens = replace(self.lens, cursor=(min(max(x, 0.001), 0.999), min(max(y, 0.001), 0.999)), pointing=True)
+
+    def on_click(self, event: Click) -> None:
+        at = event.screen_offset - self.region.offset
+        if (area := self.frame.area) and area.contains_point(at):
+            shares = (at.x - area.x + 0.5) / area.width, (at.y - area.y + 0.5) / area.height
+            self._point_at(
+                *(now + (share - now) / self.lens.zoom for now, share in zip(self.lens.cursor, shares, strict=True))
+            )
+            self.post_message(self.Changed(self))
+
     def on_resize(self) -> None:
-        self._lines = None
+        self.post_message(self.Changed())
 
     def render_line(self, y: int) -> Strip:
-        if self._lines is None:
-            self._lines = self._draw(self.size.width, self.size.height)
-        line = self._lines[y] if y < len(self._lines) else Strip([])
+        line = self.frame.lines[y] if y < len(self.frame.lines) else Strip([])
         return line.adjust_cell_length(self.size.width, self.rich_style)
-
-    def _text(self, text: str, *, bold: bool = False) -> Segment:
-        return Segment(text, self.rich_style + Style(bold=bold))
-
-    def _draw(self, width: int, height: int) -> list[Strip]:
-        figure, rows = self.figure, height - 2
-        if isinstance(figure, Blank) or rows < 2 or width < 12:
-            paragraphs = figure.reason.split("\n") if isinstance(figure, Blank) else []
-            reason = [line for text in paragraphs for line in wrap(plain(text), max(width - 4, 8)) or [""]]
-            return [
-                Strip([self._text(f" {plain(figure.title)}", bold=True)]),
-                Strip([]),
-                *(Strip([self._text(f" {line}")]) for line in reason),
-            ]
-        labels = {
-            min(int(figure.y.share(tick) * rows), rows - 1): f"{tick:g}" for tick in figure.y.ticks(min(rows // 2, 9))
-        }
-        margin = max(map(len, [figure.y.label, *labels.values()])) + 1
-        canvas = Canvas(figure.x, figure.y, width - margin, 2 * rows)
-        figure.paint(canvas)
-        colours = (canvas.pixels.astype(np.int64) @ [1 << 16, 1 << 8, 1]).tolist()
-        lines = [
-            Strip([self._text(figure.y.label.rjust(margin - 1) + " "), self._text(plain(figure.title), bold=True)])
-        ]
-        for row in range(rows):
-            label = f"{labels[row]}┤" if row in labels else "│"
-            runs = groupby(zip(colours[2 * row], colours[2 * row + 1], strict=True))
-            lines.append(
-                Strip(
-                    [
-                        self._text(label.rjust(margin)),
-                        *(Segment("▀" * len(list(run)), _cell(*pair)) for pair, run in runs),
-                    ],
-                    width,
-                )
-            )
-        return [*lines, Strip([self._text(" " * margin + _ruler(figure.x, canvas.width))])]
-
-
-def _ruler(axis: Axis, width: int) -> str:
-    """Each number starts with a tick at its place."""
-    text, room = "", width - len(axis.label) - 1
-    for tick in sorted(axis.ticks(max(width // 5, 3)), key=lambda tick: float(axis.share(tick))):
-        label, column = f"╵{tick:g}", int(axis.share(tick) * width)
-        if column >= len(text) and column + len(label) <= room:
-            text = text.ljust(column) + label
-    return text.ljust(room + 1) + axis.label

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from acq.figures.canvas import Axis, Canvas, Figure
+from acq.figures.colours import AMBER, BLACK, BLUE, GREY, RED
 from qc.arrays import Floats
-from tui.figures.canvas import Axis, Canvas, Figure
-from tui.figures.colours import AMBER, BLACK, BLUE, GREY, RED
 
 _PENS = {"red": RED, "black": BLACK, "blue": BLUE, "amber": AMBER}
 

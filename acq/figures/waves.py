@@ -2,17 +2,18 @@
 
 import numpy as np
 
+from acq.figures.canvas import Axis, Canvas, Figure
+from acq.figures.colours import BLUE, INTENSITY, RED, SIGNED
+from acq.figures.dispersion import dispersion_figure
+from acq.figures.gather import gather_figure
+from acq.figures.lines import line_figure
+from acq.figures.scene import NothingToShowError, Scene, label
 from qc.arrays import Floats
 from qc.dispersion.spectra import spectra_at
 from qc.dispersion.views import View
 from qc.filters import decibels, running_mean, unit_peak
+from qc.levels import Levels
 from qc.motion import ellipticity, turning
-from tui.figures.canvas import Axis, Canvas, Figure
-from tui.figures.colours import BLUE, INTENSITY, RED, SIGNED
-from tui.figures.dispersion import dispersion_figure
-from tui.figures.gather import gather_figure
-from tui.figures.lines import line_figure
-from tui.figures.scene import NothingToShowError, Scene, label
 
 _FIRST_CUT_HZ = 15.0
 _RANGE_DB = 50.0
@@ -20,12 +21,17 @@ _RANGE_DB = 50.0
 
 def gather(scene: Scene) -> Figure:
     if scene.choices.stacked:
-        return gather_figure(scene.stack_title, scene.stack.view(scene.view), scene.record)
-    return gather_figure(f"{label(scene.view)}  {scene.record.file}", scene.blow.view(scene.view), scene.record)
+        return gather_figure(scene.stack_title, scene.stack.view(scene.view), scene.record, scene.choices)
+    return gather_figure(
+        f"{label(scene.view)}  {scene.record.file}", scene.blow.view(scene.view), scene.record, scene.choices
+    )
 
 
 def image(scene: Scene) -> Figure:
-    return dispersion_figure(scene.stack_title, scene.image(scene.view), scene.curve)
+    if scene.choices.blow_image and (own := scene.blow.image(scene.view)):
+        title = f"{label(scene.view)}  {scene.record.file} alone, with the stack's picks"
+        return dispersion_figure(title, own, scene.curve, scene.limits)
+    return dispersion_figure(scene.stack_title, scene.image(scene.view), scene.curve, scene.limits)
 
 
 def _compared(scene: Scene) -> tuple[str, str]:
@@ -39,7 +45,7 @@ def _compared(scene: Scene) -> tuple[str, str]:
 def difference(scene: Scene) -> Figure:
     names = _compared(scene)
     first, second = map(scene.image, names)
-    frame, values = dispersion_figure("", first, scene.curve), first.values - second.values
+    frame, values = dispersion_figure("", first, scene.curve, scene.limits), first.values - second.values
 
     def paint(canvas: Canvas) -> None:
         canvas.field(values, first.frequencies, first.velocities, SIGNED, -0.5, 0.5)
@@ -51,7 +57,7 @@ def cut(scene: Scene) -> Figure:
     images = {name: scene.image(name) for name in (_compared(scene) if len(scene.stack.names) > 1 else [scene.view])}
     first = next(iter(images.values()))
     row = (int(np.abs(first.frequencies - _FIRST_CUT_HZ).argmin()) + 2 * scene.choices.cursor) % len(first.frequencies)
-    speeds = dispersion_figure("", first, scene.curve).y
+    speeds = dispersion_figure("", first, scene.curve, scene.limits).y
     lines = [(label(name), each.velocities, each.values[row]) for name, each in images.items()]
     return line_figure(
         f"At {first.frequencies[row]:g} Hz", Axis("m/s", speeds.end, speeds.start), Axis("", 1, 0), lines
@@ -102,11 +108,9 @@ def _amplitudes(view: View, frequencies: Floats) -> Floats:
 
 def spectra(scene: Scene) -> Figure:
     """Of the loudest four traces, in true amplitude, for this record and the three before it."""
-    records = scene.viewer.records
-    lines = []
-    for record in [
-        r for r in records[: next(n for n, r in enumerate(records) if r.id == scene.record.id) + 1] if r.point
-    ][:-5:-1]:
+    records, lines = scene.viewer.records, []
+    end = records.ids.index(scene.record.id) + 1
+    for record in [each for each in records[max(end - 10, 0) : end] if each.point][:-5:-1]:
         other = Scene(scene.viewer, record, scene.choices)
         view = other.blow.view(other.view)
         frequencies = scene.options.grid.frequencies(view.gather.dt)
@@ -132,3 +136,26 @@ def f_x(scene: Scene) -> Figure:
         Axis("Hz", f[-1], f[0]),
         paint,
     )
+
+
+def signal_to_noise(scene: Scene) -> Figure:
+    """The grey line is the limit."""
+    lines, limit = [], scene.limits.snr_db
+    for name, imager in ((scene.record.file, scene.blow), ("stack", scene.stack)):
+        if (found := imager.image(scene.view)) and found.snr_db is not None:
+            lines.append((name, found.frequencies, found.snr_db))
+    if not lines:
+        raise NothingToShowError("Signal to noise needs geometry, and 0.12 s of quiet before or after the shot.")
+    x, top = Axis("Hz", scene.options.fmin_hz, scene.options.fmax_hz), max(float(db.max()) for _, _, db in lines)
+    guide = np.array([x.start, x.end]), np.full(2, limit)
+    return line_figure("Signal to noise", x, Axis("dB", max(top, limit) + 5, -5), lines, [guide])
+
+
+def channel_levels(scene: Scene) -> Figure:
+    view = scene.blow.view(scene.view)
+    order = np.argsort(view.channels)
+    channels, envelope = view.channels[order] + 1.0, Levels(view.gather).clearest
+    peak, quiet = envelope.peak_db[order], envelope.quiet_db[order]
+    y = Axis("dB", float(peak.max()) + 5, max(float(quiet.min()), float(peak.max()) - 120) - 5)
+    lines = [("peak", channels, peak.clip(y.end)), ("background", channels, quiet.clip(y.end))]
+    return line_figure("By channel", Axis("ch", channels[0] - 0.5, channels[-1] + 0.5), y, lines)

@@ -10,6 +10,7 @@ from qc.dispersion.curve import Curve
 from qc.dispersion.image import Image
 from qc.dispersion.imaging import Imager
 from qc.dispersion.options import Imaging
+from qc.limits import Limits
 
 _LABELS = {"vertical": "V", "radial": "H", "transverse": "T", "vertical_pmt": "V-PMT", "horizontal_pmt": "H-PMT"}
 
@@ -20,9 +21,16 @@ class NothingToShowError(Exception):
 
 @dataclass(frozen=True)
 class Choices:
-    page: int = 0
+    page: str = "1"
     view: int = 0  # steps through the point's components and transforms
     stacked: bool = False  # the gather shown is the point's stack, not the record
+    blow_image: bool = False  # the image shown is the record's, not the stack's
+    wiggles: bool = False
+    gain: float = 1.0
+    band: tuple[float, float] | None = None  # Hz
+    breaks: bool = False
+    health: bool = False
+    recent: int | None = 400  # how many of the latest records or points a figure of the whole day takes in
     cursor: int = 0  # steps through stations, or frequencies
     imaging: dict[str, Any] = field(default_factory=dict)  # in place of the settings' own, on screen only
 
@@ -47,6 +55,10 @@ class Scene:
     def options(self) -> Imaging:
         return self.viewer.setup.settings.dispersion.model_copy(update=self.choices.imaging)
 
+    @property
+    def limits(self) -> Limits:
+        return self.viewer.setup.settings.limits
+
     @cached_property
     def blow(self) -> Imager:
         return Imager(self.viewer.blow(self.record, self.point), self.options)
@@ -60,7 +72,10 @@ class Scene:
 
     @cached_property
     def view(self) -> str:
-        return self.blow.names[self.choices.view % len(self.blow.names)]
+        names = self.blow.names
+        if self.point.placement.tool:
+            names = tuple(sorted(self.blow.stack.spread.lines, key=lambda name: name != "vertical"))
+        return names[self.choices.view % len(names)]
 
     @property
     def stack_title(self) -> str:
@@ -87,7 +102,7 @@ class Scene:
     def curve(self) -> Curve:
         """The journal's, unless the image on screen is made differently."""
         if self.options.walk_away or self.options != self.viewer.setup.settings.dispersion:
-            curves = self.stack.curves(self.viewer.setup.settings.limits)[0]
+            curves = self.stack.curves(self.limits)[0]
             main, love = curves.main, curves.love
         else:
             main, love = self.point.curve, self.point.love

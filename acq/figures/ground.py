@@ -4,15 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
+from acq.figures.canvas import Axis, Blank, Canvas, Figure
+from acq.figures.colours import INTENSITY, RED
+from acq.figures.lines import line_figure
+from acq.figures.scene import NothingToShowError, Scene
 from acq.results import PointResult
+from acq.words import profile_line, vs30_line
 from qc.arrays import Floats
 from qc.dispersion.curve import trusted_fundamental
 from qc.vs.quick import quick_profile
-from tui.figures.canvas import Axis, Blank, Canvas, Figure
-from tui.figures.colours import INTENSITY, RED
-from tui.figures.lines import line_figure
-from tui.figures.scene import NothingToShowError, Scene
-from tui.words import profile_line, vs30_line
 
 _ROWS = 120
 
@@ -64,7 +64,7 @@ def _section(scene: Scene, title: str, column: Callable[[PointResult], tuple[Flo
     """One column for each place, from its latest point. Those that depart from their neighbours are marked in red."""
     places = {
         point.middle_m: point
-        for point in scene.viewer.points()
+        for point in scene.viewer.points(scene.choices.recent)
         if point.middle_m is not None and trusted_fundamental(point.curve)
     }
     if len(places) < 2:
@@ -79,7 +79,7 @@ def _section(scene: Scene, title: str, column: Callable[[PointResult], tuple[Flo
     def paint(canvas: Canvas) -> None:
         canvas.field(values, xs, ys, INTENSITY, low, high + 1)
         for x in (x for x in xs if places[x].findings):
-            canvas.line([x - 0.8 * half, x + 0.8 * half], 0, RED)
+            canvas.flag(x, 0.8 * half, RED)
 
     return Figure(
         f"{title}: {low:.0f} (dark) to {high:.0f} m/s",

@@ -11,6 +11,7 @@ BLACK: Colour = (0, 0, 0)
 GREY: Colour = (150, 150, 150)
 RED: Colour = (230, 0, 30)
 AMBER: Colour = (255, 160, 0)
+GREEN: Colour = (0, 170, 60)
 BLUE: Colour = (0, 90, 220)
 
 _LEVELS = 33  # few enough that the terminal's styles can be cached

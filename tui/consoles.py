@@ -1,0 +1,55 @@
+"""The three ways into the screens."""
+
+import logging
+import shlex
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from acq import detached
+from acq.background import Worker
+from acq.daemon import Daemon
+from acq.recovery import writing
+from tui.plain import plain
+from tui.screens.app import Console
+from tui.screens.graphics import detect
+
+
+def _run(project: Path, *, owns: bool = False) -> bool | None:
+    console = Console(project, detect(), owns=owns)
+    logging.disable()  # the screens show what there is to say
+    try:
+        with threadpool_limits(1), closing(Worker(project)) as worker:
+            if not (owns or ((pulse := console.viewer.pulse()) and pulse.running)):  # no daemon has a worker
+                worker.ensure_running(console.viewer.setup.settings)
+            return console.run()
+    finally:
+        logging.disable(logging.NOTSET)
+
+
+def view(project: Path) -> None:
+    _run(project)
+
+
+def watch(folder: Path, project: Path, config: Path | None) -> None:
+    """Whatever becomes of the screens, the daemon goes on unless it is told to stop."""
+    detached.start(folder, project, config)
+    if _run(project, owns=True):
+        detached.stop(project)
+    else:
+        name = plain(shlex.quote(str(project)))
+        print(f"Acquisition goes on. `shotqc view {name}` shows it, and `shotqc stop {name}` ends it.")
+
+
+def demo(folder: Path, project_folder: Path) -> None:
+    """The daemon works in a thread, and ends with the screens."""
+    with writing(project_folder) as project, ThreadPoolExecutor(1) as thread:
+        daemon = Daemon(project, folder, None)
+        work = thread.submit(daemon.run, lambda: None, lambda _: None)
+        try:
+            _run(project_folder)
+        finally:
+            daemon.stop()
+        work.result()  # a fault that ended the daemon is told once the terminal is back

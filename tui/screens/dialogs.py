@@ -1,0 +1,79 @@
+"""What is asked of the operator. Each lies along the bottom, so that the verdict stays in view."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.screen import ModalScreen
+from textual.widgets import Input, Static
+
+from tui.plain import plain
+
+
+class Form(ModalScreen[None]):
+    """`take` gets the answers, and raises `ValueError` with what is wrong if it cannot use them."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [("escape", "dismiss", "cancel")]
+
+    def __init__(self, title: str, fields: Mapping[str, str], take: Callable[[Sequence[str]], None]) -> None:
+        super().__init__()
+        self._title, self._take = title, take
+        self._inputs = {label: Input(value, compact=True) for label, value in fields.items()}
+        self._hint = Static("Enter goes on; Escape cancels.", markup=False)
+
+    def compose(self) -> ComposeResult:
+        with Vertical(classes="dialog"):
+            yield Static(plain(self._title), classes="title", markup=False)
+            for label, answer in self._inputs.items():
+                yield Horizontal(Static(label, classes="label", markup=False), answer)
+            yield self._hint
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        inputs = list(self._inputs.values())
+        if event.input is not inputs[-1]:
+            self.focus_next()
+            return
+        try:
+            self._take([each.value.strip() for each in inputs])
+        except ValueError as error:
+            self._hint.update(plain(str(error)))
+            self._hint.add_class("wrong")
+        else:
+            self.dismiss()
+
+
+class Leaving(ModalScreen[bool]):
+    """Answers whether acquisition is to stop."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        ("b,y,enter", "dismiss(False)", "go on"),
+        ("s,n", "dismiss(True)", "stop"),
+        ("escape", "app.pop_screen", "stay"),
+    ]
+
+    def compose(self) -> ComposeResult:
+        with Vertical(classes="dialog"):
+            yield Static("Should acquisition go on in the background?", classes="title")
+            yield Static("y  Yes: go on, and close the screen\nn  No: stop it\nEscape  Stay here")
+
+
+class Keys(ModalScreen[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [("escape,question_mark,q", "dismiss", "close")]
+
+    def __init__(self, groups: Mapping[str, Sequence[tuple[str, str]]]) -> None:
+        super().__init__()
+        self._groups = groups
+
+    def compose(self) -> ComposeResult:
+        with VerticalScroll(classes="dialog"):
+            for title, keys in self._groups.items():
+                parts = [Text.assemble((f" {key} ", "bold reverse"), f" {does}") for key, does in keys]
+                yield Static(Text("  ").join([Text(title, "bold underline"), *(_unbroken(part) for part in parts)]))
+
+
+def _unbroken(words: Text) -> Text:
+    words.plain = words.plain.replace(" ", "\u00a0")
+    return words
