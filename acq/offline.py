@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from acq.engine import Engine
 from acq.errors import UserError
+from acq.handover import Progress
 from acq.notices import Notices
 from acq.profiles import profile_of
 from acq.project import Project, project_folder, require_project
@@ -56,7 +57,9 @@ def gather_files(paths: Sequence[Path]) -> list[tuple[str, Path]]:
 
 
 @contextmanager
-def checked(paths: Sequence[Path], config: Path | None, folder: Path | None) -> Iterator[Project]:
+def checked(
+    paths: Sequence[Path], config: Path | None, folder: Path | None, progress: Progress = iter
+) -> Iterator[Project]:
     """A project that holds these files' results. Without `folder` it is a scratch one, removed afterwards."""
     files = gather_files(paths)
     settings = SettingsFile.locate(config, paths[0] if paths[0].is_dir() else paths[0].parent)
@@ -73,21 +76,29 @@ def checked(paths: Sequence[Path], config: Path | None, folder: Path | None) -> 
         engine = Engine(project, setup or project.setup)
         if settings.path:
             project.journal.set_note("config", str(settings.path))
+        known = project.journal.note("folders", tuple[str, ...]) or ()
+        project.journal.set_note("folders", tuple({*known, *(str(path.resolve()) for path in paths if path.is_dir())}))
         for name, path in files:
             engine.take(fetch(path, name), lambda _: True)
-        for _ in engine.work():
-            pass
+        _finish(engine, project, progress)
         for path in filter(Path.is_dir, paths):
             Seismograph(Notices(project), project.journal.stamps(), 0).follow(path, engine.setup.settings.limits)
         yield project
 
 
-def catch_up(folder: Path) -> None:
+def _finish(engine: Engine, project: Project, progress: Progress) -> None:
+    work = engine.work()
+    for _ in progress(range(project.journal.stale_count())):
+        next(work, None)
+    for _ in work:
+        pass
+
+
+def catch_up(folder: Path, progress: Progress = iter) -> None:
     """Mend the journal and finish what is undone, unless a daemon is at work or the project cannot be written."""
     require_project(folder)
     with suppress(UserError), writing(folder, wait_s=0) as project, threadpool_limits(1):
-        for _ in Engine(project).work():
-            pass
+        _finish(Engine(project), project, progress)
 
 
 def standing_results(project: Project) -> Iterator[tuple[RecordResult, PointResult | None]]:

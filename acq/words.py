@@ -37,14 +37,14 @@ def profile_line(profile: Profile | None) -> str:
     )
 
 
-def place_words(record: RecordResult, point: PointResult | None) -> str:
+def place_words(record: RecordResult, point: PointResult | None, *, sided: bool = True) -> str:
     if point is None:
         return ""
     depths = point.placement.tool.depths if point.placement.tool else None
     parts = {
         f"point {point.id}": True,
         f"source {point.source_m or 0:.10g} m": point.source_m is not None,
-        f"side {record.treatment.side}": record.treatment.side,
+        f"side {record.treatment.side}": sided and record.treatment.side,
         f"depth {depths[0] if depths else 0:g} m": depths,
     }
     return ", ".join(words for words, holds in parts.items() if holds)

@@ -12,6 +12,7 @@ import typer
 
 from acq.errors import UserError
 from tui.plain import plain
+from tui.progress import bar
 
 app = typer.Typer(
     help="Field acquisition and real-time QC for near-surface seismic crews.",
@@ -27,6 +28,7 @@ Config = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
 Headless = Annotated[bool, typer.Option("--headless", help="Print lines instead of showing the screens.")]
 ProjectFolder = Annotated[Path, typer.Argument(metavar="PROJECT", help="A project folder.")]
+OutFolder = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write into.")]
 
 
 class Survey(StrEnum):
@@ -102,7 +104,7 @@ def view(project: ProjectFolder) -> None:
     from acq.offline import catch_up
     from tui import consoles
 
-    catch_up(project)
+    catch_up(project, bar("Catching up"))
     if not sys.stdout.isatty():
         raise UserError("The screens need a terminal. Use `shotqc status` here.")
     consoles.view(project)
@@ -129,7 +131,7 @@ def check(
     from tui.words import print_record
 
     failed = False
-    with checked(paths, config, project) as results:
+    with checked(paths, config, project, bar("Checking")) as results:
         for record, point, profile in with_profiles(results):
             print_record(record, point, as_json, profile)
             failed |= record.verdict == Verdict.NO_GO
@@ -143,10 +145,40 @@ def status(project: ProjectFolder, as_json: Json = False) -> None:
     from acq.project import Project
     from tui.words import print_record
 
-    catch_up(project)
+    catch_up(project, bar("Catching up"))
     with Project.open(project) as results:
         for record, point, profile in with_profiles(results):
             print_record(record, point, as_json, profile)
+
+
+@app.command()
+def export(
+    project: ProjectFolder,
+    name: Annotated[str, typer.Option("--format", help="segy, su, csv, swprepost, dinver, surf96 or sgt.")],
+    out: OutFolder,
+) -> None:
+    """Write a project's stacks, log, curves or first breaks for the office."""
+    from acq import exports
+    from acq.offline import catch_up
+
+    catch_up(project, bar("Catching up"))
+    _print_written(exports.export(project, name, out, bar("Exporting")), out)
+
+
+@app.command()
+def report(project: ProjectFolder, out: Annotated[Path, typer.Option(metavar="FILE", help="The HTML file.")]) -> None:
+    """Write the field report: one HTML file that needs no network."""
+    from acq.offline import catch_up
+    from acq.report import write_report
+
+    catch_up(project, bar("Catching up"))
+    write_report(project, out, bar("Drawing"))
+    print(f"Wrote {plain(str(out))}.")
+
+
+def _print_written(files: list[Path], folder: Path) -> None:
+    names = ", ".join(file.name for file in files) if len(files) < 12 else f"{len(files)} files"
+    print(plain(f"Wrote {names} in {folder}."))
 
 
 @app.command()
@@ -236,6 +268,12 @@ def main() -> None:
     except Exception as error:
         if isinstance(error, UserError):
             message = str(error)
+        elif type(error).__module__ in ("sqlite3", "acq.journal"):
+            message = (
+                f"The project's journal cannot be used ({error}). Close what holds it and check its disk; "
+                "a damaged one "
+                "is rebuilt when the project is next opened with no daemon running. The records are safe in raw/."
+            )
         elif isinstance(error, OSError):
             message = (
                 f"{error.filename or 'A file'} cannot be used: {error.strerror or error}. Check the path and the disk."

@@ -86,12 +86,17 @@ class Canvas:
     def dots(self, xs: ArrayLike, ys: ArrayLike, colour: Colour) -> None:
         self._stamp(xs, ys, colour, self._pen + (self.height > 150) + (self._pen > 1))
 
-    def _stamp(self, xs: ArrayLike, ys: ArrayLike, colour: Colour, size: int) -> None:
+    def shade(self, xs: ArrayLike, ys: ArrayLike) -> None:
+        """Dots that only darken what is under them."""
+        self._stamp(xs, ys, None, self._pen)
+
+    def _stamp(self, xs: ArrayLike, ys: ArrayLike, colour: Colour | None, size: int) -> None:
         columns, rows = np.broadcast_arrays(self.x.share(xs) * self.width, self.y.share(ys) * self.height)
         inside = (columns >= 0) & (columns <= self.width) & (rows >= 0) & (rows <= self.height)
         around = np.arange(size) - size // 2
         rows = (rows[inside].astype(np.intp)[:, None, None] + around[:, None]).clip(0, self.height - 1)
-        self.pixels[rows, (columns[inside].astype(np.intp)[:, None, None] + around).clip(0, self.width - 1)] = colour
+        at = rows, (columns[inside].astype(np.intp)[:, None, None] + around).clip(0, self.width - 1)
+        self.pixels[at] = self.pixels[at] * 0.55 if colour is None else colour
 
     def flag(self, x: float, half: float, colour: Colour) -> None:
         """A mark along the top edge, from x - half to x + half."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from acq.figures.canvas import Axis, Canvas, Figure
-from acq.figures.colours import AMBER, BLACK, INTENSITY, RED, WHITE
+from acq.figures.colours import AMBER, INTENSITY, RED, WHITE
 from qc.dispersion.curve import Curve, trusted_fundamental
 from qc.dispersion.image import Image
 from qc.dispersion.picking import longest_wavelength
@@ -13,7 +13,7 @@ from qc.limits import Limits
 def dispersion_figure(title: str, image: Image, curve: Curve, limits: Limits) -> Figure:
     """Trusted picks of the fundamental are red, its other picks white, and a higher mode amber.
 
-    Black marks the trusted picks' bounds, and dashed lines the shortest and longest trusted wavelengths.
+    Darker dots mark the trusted picks' bounds, and dashed lines the shortest and longest trusted wavelengths.
     """
     f, v, trusted = image.frequencies, image.velocities, trusted_fundamental(curve)
     fastest = 2 * max(pick.velocity_mps for pick in trusted) if trusted else v[-1]
@@ -25,7 +25,7 @@ def dispersion_figure(title: str, image: Image, curve: Curve, limits: Limits) ->
             reach = np.array([0, min(f[-1], v[-1] / wavelength)])
             canvas.line(reach, reach * wavelength, WHITE, dashed=True)
         bounds = [[pick.low_mps for pick in trusted], [pick.high_mps for pick in trusted]]
-        canvas.dots([pick.frequency_hz for pick in trusted], bounds, BLACK)
+        canvas.shade([pick.frequency_hz for pick in trusted], bounds)
         doubted = [pick for pick in curve if pick.mode == 0 and not pick.trusted]
         higher = [pick for pick in curve if pick.mode and pick.trusted]
         for picks, colour in ((doubted, WHITE), (higher, AMBER), (trusted, RED)):

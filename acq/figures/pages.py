@@ -23,7 +23,7 @@ _SURFACE: Pages = {
     "8": (waves.signal_to_noise, waves.channel_levels),
 }
 _BOREHOLE: Pages = {
-    "1": (waves.gather, well.gather_by_depth),
+    "1": (well.record, well.gather_by_depth),
     "2": (well.time_depth, well.velocities),
     "3": (well.levels, well.coverage),
 }

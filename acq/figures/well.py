@@ -6,10 +6,11 @@ import numpy as np
 
 from acq.figures.canvas import Axis, Blank, Canvas, Figure
 from acq.figures.colours import AMBER, BLACK, BLUE, GREEN, RED
-from acq.figures.gather import traces_figure
-from acq.figures.scene import NothingToShowError, Scene
+from acq.figures.gather import gather_figure, traces_figure
+from acq.figures.scene import NothingToShowError, Scene, label
 from acq.well import Well, depth_list
 from acq.well_traces import COMPONENTS, by_depth
+from qc.dispersion.views import View
 
 
 def _well(scene: Scene) -> Well:
@@ -20,6 +21,23 @@ def _well(scene: Scene) -> Well:
 
 def _depths(well: Well) -> Axis:
     return Axis("m", 0, 1.04 * max(well.kept[-1].depth_m, *well.missing_m, 1.0))
+
+
+def record(scene: Scene) -> Figure:
+    """Every phone of the tool. With so few traces, wiggles are the default."""
+    stack = (scene.stack if scene.choices.stacked else scene.blow).stack
+    rows = np.flatnonzero(stack.spread.in_use)
+    view = View(stack.gather.with_data(stack.gather.data[rows]), rows, np.flatnonzero(stack.sound[rows]))
+    phones = " ".join(label(name).upper() for name in stack.spread.lines)
+    title = (
+        f"{phones} by level, {f'stack of {len(scene.point.records)}' if scene.choices.stacked else scene.record.file}"
+    )
+    figure = gather_figure(title, view, scene.record, replace(scene.choices, wiggles=not scene.choices.wiggles))
+    if not (
+        times := [time for each in scene.record.levels for time in (each.first_break_s, each.shear_break_s) if time]
+    ):
+        return figure
+    return replace(figure, y=Axis("ms", max(1000 * min(times) - 25, 1000 * stack.gather.t0), 1000 * max(times) + 75))
 
 
 def gather_by_depth(scene: Scene) -> Figure:

@@ -40,7 +40,7 @@ class Banner(Vertical):
         """New faults are spelled out. Those that the record before had too are only named."""
         self._shown, verdict = (record, point), record.verdict
         room, rows = self._verdict.size.width - 1, self._verdict.size.height - 1
-        sign = f"{SIGNS[verdict]} " if room > 56 or verdict == Verdict.GO else ""
+        sign = f"{SIGNS[verdict]} " if room > 56 or verdict == Verdict.GO or room < 42 else ""
         label = f"{SIGNS[verdict]} {verdict}  {plain(record.file)[-max(room - 10, 8) :]}"
         self._paint(self._verdict, f"{large(sign + verdict, room, rows)}\n{label}", verdict.lower())
         shout = large(_SHOUTS[point.next.advice], self._advice.size.width - 1, rows) if point else ""

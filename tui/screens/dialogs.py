@@ -70,10 +70,9 @@ class Keys(ModalScreen[None]):
     def compose(self) -> ComposeResult:
         with VerticalScroll(classes="dialog"):
             for title, keys in self._groups.items():
-                parts = [Text.assemble((f" {key} ", "bold reverse"), f" {does}") for key, does in keys]
-                yield Static(Text("  ").join([Text(title, "bold underline"), *(_unbroken(part) for part in parts)]))
-
-
-def _unbroken(words: Text) -> Text:
-    words.plain = words.plain.replace(" ", "\u00a0")
-    return words
+                lines = [Text.assemble((title, "bold underline"))]
+                for part in (Text.assemble("  ", (key, "bold reverse"), f" {does}") for key, does in keys):
+                    if len(lines[-1]) + len(part) > self.app.size.width - 6:
+                        lines.append(Text())
+                    lines[-1] += part
+                yield Static(Text("\n").join(lines))

@@ -101,7 +101,7 @@ def _half_blocks(pixels: Pixels) -> list[list[Segment]]:
 def _ruler(axis: Axis, width: int) -> str:
     """Each number starts with a tick at its place."""
     text, room = "", width - len(axis.label) - 1
-    for tick in sorted(axis.ticks(max(width // 6, 3)), key=lambda tick: float(axis.share(tick))):
+    for tick in sorted(axis.ticks(max(width // 5, 3)), key=lambda tick: float(axis.share(tick))):
         label, column = f"╵{tick:g}", int(axis.share(tick) * width)
         if column >= len(text) and column + len(label) <= room:
             text = text.ljust(column) + label

@@ -1,0 +1,33 @@
+"""What the office gets. A new format is a function that yields files, and an entry in `FORMATS`."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from acq.errors import UserError
+from acq.exports import breaks, curves, gathers, tables
+from acq.handover import Files, Progress, require_outside_records, write_files
+from acq.viewer import Viewer
+
+_NO_STACK = "no point has a good record"
+_NO_CURVE = "no point has trusted picks"
+# With why each may have nothing to write.
+FORMATS: dict[str, tuple[Callable[[Viewer, Progress], Files], str]] = {
+    "segy": (gathers.segy, _NO_STACK),
+    "su": (gathers.su, _NO_STACK),
+    "csv": (tables.csv_files, "there are no records"),
+    "swprepost": (curves.swprepost, _NO_CURVE),
+    "dinver": (curves.dinver, _NO_CURVE),
+    "surf96": (curves.surf96, _NO_CURVE),
+    "sgt": (breaks.sgt, "no point has both geometry and confident first breaks"),
+}
+
+
+def export(project: Path, name: str, folder: Path, progress: Progress = iter) -> list[Path]:
+    if name.lower() not in FORMATS:
+        raise UserError(f"There is no format called {name}. Give one of {', '.join(FORMATS)}.")
+    files, why_none = FORMATS[name.lower()]
+    with Viewer(project) as viewer:
+        require_outside_records(viewer.project, folder)
+        if not (written := write_files(folder, files(viewer, progress))):
+            raise UserError(f"There is nothing to write as {name}: {why_none}. `shotqc status` shows why.")
+    return written

@@ -1,0 +1,55 @@
+"""What exports, sections and the report share: where they may write, and how."""
+
+import csv
+import io
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from acq.errors import UserError
+from acq.project import Project
+from acq.pulse import Pulse
+
+Progress = Callable[[Sequence[Any]], Iterable[Any]]  # gives the items back, showing how far it has got
+Files = Iterable[tuple[str, bytes]]
+
+
+def require_outside_records(project: Project, target: Path) -> None:
+    pulse = project.journal.note("pulse", Pulse)
+    folders = [*(project.journal.note("folders", tuple[str, ...]) or ()), *([pulse.folder] if pulse else [])]
+    for folder in [*map(Path, folders), project.folder / "raw"]:
+        if target.resolve().is_relative_to(folder.resolve()):
+            raise UserError(
+                f"{target} lies inside {folder}, which holds records and is never written to. Give another --out."
+            )
+
+
+def write_files(folder: Path, files: Files) -> list[Path]:
+    """Each is whole or absent. The folder is made with the first."""
+    if folder.exists() and not folder.is_dir():
+        raise UserError(f"{folder} is a file. Give a folder to write into.")
+    written = []
+    for name, content in files:
+        folder.mkdir(parents=True, exist_ok=True)
+        part = folder / f"{name}.part"
+        try:
+            part.write_bytes(content)
+            written.append(part.replace(folder / name))
+        finally:
+            part.unlink(missing_ok=True)
+    return written
+
+
+def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    """CSV. Text that a spreadsheet would run gets an apostrophe, and a byte-order mark tells Excel of UTF-8."""
+    text = io.StringIO()
+    csv.writer(text).writerows([columns, *([_inert(cell) for cell in row] for row in rows)])
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig", "replace")
+
+
+def _inert(cell: object) -> object:
+    """A spreadsheet that parts columns by semicolons starts a cell after each of those, too."""
+    if not isinstance(cell, str):
+        return cell
+    parts = "".join(letter if letter.isprintable() else " " for letter in cell).split(";")
+    return ";".join(f"'{part}" if part.lstrip(' "').startswith(("=", "+", "-", "@")) else part for part in parts)

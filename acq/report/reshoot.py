@@ -1,0 +1,26 @@
+"""What the crew should shoot before it leaves."""
+
+from acq.viewer import Viewer
+from acq.well import depth_list, wells
+from acq.words import advice_line, place_words
+from qc.advice import Advice
+from qc.findings import Code
+
+
+def to_reshoot(viewer: Viewer) -> list[str]:
+    """A point that was finished at a later visit is not listed."""
+    points, lines = viewer.points(), []
+    done = {point.placement for point in points if point.next.advice is Advice.MOVE_ON}
+    for point in points:
+        if point.placement not in done or (point.next.advice is not Advice.MOVE_ON and point.placement.source is None):
+            first = viewer.records_of(point)[0]
+            lines.append(f"{place_words(first, point, sided=False).capitalize()} ({first.file}). {advice_line(point)}")
+    for record in viewer.records:
+        lost = (Code.SKIPPED, Code.FILE_GAP, Code.CHECK_FAILED, Code.UNREADABLE)
+        lines += [f"At {record.file}: {each.message} {each.action}" for each in record.findings if each.code in lost]
+    for well in wells(points, viewer.setup.settings):
+        if well.missing_m:
+            lines.append(f"Depths with no good level: {depth_list(well.missing_m, len(well.missing_m))}.")
+        if off := [visit.depth_m for visit in well.off_trend]:
+            lines.append(f"Breaks off the trend: {depth_list(off, len(off))}.")
+    return lines

@@ -1,0 +1,16 @@
+"""Progress bars, on standard error and only on a terminal."""
+
+import sys
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from acq.handover import Progress
+
+
+def bar(doing: str) -> "Progress":
+    if not sys.stderr.isatty():
+        return iter
+    from rich.console import Console
+    from rich.progress import track
+
+    return lambda items: track(items, doing, console=Console(stderr=True), transient=True)
