@@ -1,19 +1,24 @@
 """Slow work, off the per-record path.
 
-Run as a program, this is the worker: it inverts whatever lacks a profile, and ends when its standard input closes,
-as it does however its parent ends.
+Run as a program, this is the worker: it inverts whatever lacks a profile and keeps the section up to date. It ends
+when its standard input closes, as it does however its parent ends.
 """
 
 import os
 import subprocess
 import sys
 import threading
+import time
 from contextlib import suppress
 from pathlib import Path
 
 from acq.profiles import profile_of
-from acq.project import Project
+from acq.sections import cache
+from acq.sections.making import SURVEYS, make_section
 from acq.settings.model import Settings
+from acq.viewer import Viewer
+from qc.advice import Advice
+from qc.sections.panel import Section, TooFewError
 
 _IDLE_S = 0.3
 
@@ -33,7 +38,9 @@ class Worker:
         self._process: subprocess.Popen[bytes] | None = None
 
     def ensure_running(self, settings: Settings) -> None:
-        if not settings.inversion.enabled or (self._process is not None and self._process.poll() is None):
+        if not (settings.inversion.enabled or settings.survey.type in SURVEYS) or (
+            self._process is not None and self._process.poll() is None
+        ):
             return
         self.close()
         command, environment = python_command(__name__, self._folder)
@@ -65,15 +72,33 @@ def _work(folder: Path) -> None:
         closed.set()
 
     threading.Thread(target=await_end, daemon=True).start()
-    revision, due = 0, set[int]()
-    with Project.open(folder) as project:
+    revision, due, sectioned, rest_until = 0, set[int](), None, 0.0
+    with Viewer(folder) as viewer:
         while not closed.wait(0 if due else _IDLE_S):
-            latest = project.journal.revision()
-            due |= project.journal.points_changed(revision)
-            revision = latest
+            viewer.refresh()
+            journal, settings = viewer.project.journal, viewer.setup.settings
+            due |= journal.points_changed(revision)
+            revision, began = viewer.revision, time.monotonic()
+            if settings.survey.type in SURVEYS and sectioned != (revision, viewer.setup) and began >= rest_until:
+                _keep_section(viewer)
+                sectioned, rest_until = (revision, viewer.setup), 2 * time.monotonic() - began  # half the time at most
             due.discard(number := max(due, default=0))
-            if (point := project.journal.point(number)) and point.curve:
-                profile_of(project, point, project.setup.settings)
+            if (point := journal.point(number)) and point.curve:
+                profile_of(viewer.project, point, settings)
+
+
+def _keep_section(viewer: Viewer) -> None:
+    """The point being shot joins once it is finished."""
+    points = viewer.points()
+    finished = points[:-1] + [point for point in points[-1:] if point.next.advice is Advice.MOVE_ON]
+    try:
+        section = make_section(viewer, finished, viewer.setup)
+    except TooFewError as reason:
+        section = Section([], [str(reason)])
+    except Exception as error:
+        section = Section([], [f"It cannot be made ({type(error).__name__}: {error})."])
+    with suppress(OSError):
+        cache.keep(viewer.project.folder, section)
 
 
 if __name__ == "__main__":

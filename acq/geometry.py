@@ -167,3 +167,13 @@ def _problem(
     if (furthest := float(np.hypot(*(receivers[spread.in_use] - source)[:, :2].T).max())) > _FURTHEST_M:
         return f"The source is said to be {furthest:,.0f} m from the spread's far end.", _SET_SOURCE
     return None
+
+
+def distances_along(places: Floats) -> Floats:
+    """Each place's x; or, on a line that does not run along x, its distance along the line's main axis."""
+    if np.ptp(places[:, 1]) <= 0.1 * np.ptp(places[:, 0]):
+        return places[:, 0]
+    across = places[:, :2] - places[:, :2].mean(axis=0)
+    axis = np.linalg.eigh(across.T @ across)[1][:, -1]
+    along = across @ axis * np.sign(axis[np.abs(axis).argmax()])
+    return np.asarray(along - along.min())

@@ -103,6 +103,7 @@ def _parse(kind: type[T], text: str) -> T:
 class Journal:
     def __init__(self, path: Path) -> None:
         self._db = sqlite3.connect(path, timeout=5, isolation_level=None, check_same_thread=False)
+        self._notes: dict[str, tuple[str, Any]] = {}
         self._db.text_factory = lambda raw: raw.decode(errors="replace")
         try:
             version = self._value("PRAGMA user_version")
@@ -154,7 +155,10 @@ class Journal:
 
     def note(self, key: str, kind: type[T]) -> T | None:
         text = self._value("SELECT value FROM notes WHERE key = ?", key)
-        return text and _parse(kind, text)
+        if text and self._notes.get(key, ("",))[0] != text:  # settings with their tables are slow to parse
+            self._notes[key] = text, _parse(kind, text)
+        parsed: T | None = text and self._notes[key][1]
+        return parsed
 
     def set_note(self, key: str, value: object) -> None:
         self._db.execute("INSERT OR REPLACE INTO notes VALUES (?, ?)", (key, _dump(value)))

@@ -21,6 +21,7 @@ from drivers.formats.errors import UnreadableError
 from drivers.formats.recording import Recording
 
 JOURNAL = "journal.sqlite"
+_DEFAULTS = Setup()
 _NETWORK_FILESYSTEMS = ("nfs", "cifs", "smb", "fuse.sshfs")
 
 
@@ -55,7 +56,7 @@ class Project:
     @property
     def setup(self) -> Setup:
         """The settings that the results were made with."""
-        return self.journal.note("setup", Setup) or Setup()
+        return self.journal.note("setup", Setup) or _DEFAULTS
 
     def keep_setup(self, setup: Setup) -> None:
         self.logbook.write(Line(setup=setup))

@@ -25,13 +25,16 @@ _EXAMPLES: dict[str, object] = {
     "instrument": "geometrics", "log": "survey.0000.log", "interval_m": 2.0, "same_stop_m": 0.5,
     "crs": "EPSG:32611", "levels": 4, "wellhead": [0.0, 0.0, 0.0], "source": [-20.0, 0.0, 0.0],
     "top_m": 10.0, "bottom_m": 200.0, "step_m": 5.0, "level_spacing_m": 10.0,
-    "device": "nmea", "port": "COM4", "baud": 9600, "framing": "8N1",
+    "device": "nmea", "port": "COM4", "baud": 9600, "framing": "8N1", "well_log": "sonic.las",
+    "shear_mps": 3300.0, "tube_mps": 1250.0,
 }  # fmt: skip
 _SURFACE = ("masw", "streamer", "sh")
 _FOR = {
     "streamer": ("streamer",),
     "vsp": ("vsp",),
     "serial": ("streamer", "vsp"),
+    "section": (),
+    "corridor": ("vsp",),
     "dispersion": _SURFACE,
     "inversion": _SURFACE,
 }
@@ -79,6 +82,7 @@ def _lines(recordings: list[Recording], profile: Profile | None) -> Iterator[str
     for table, model in tables().items():
         if table == "limits":
             yield "\n# The limits of every check go under [limits]; see docs/checks.md."
+            yield "# Those of an SH stack go under [section]; see docs/sections.md."
             continue
         if table in _FOR and kind not in _FOR[table]:
             continue

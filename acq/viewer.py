@@ -93,12 +93,12 @@ class Viewer:
             self.project = Project.open(self.project.folder)
             self._start()
         journal = self.project.journal
-        if journal.revision() == self.revision:
+        if journal.revision() == self.revision and (self.project.setup is self.setup or not self.records):
             return False
         with journal.transaction("DEFERRED"):
             changes, self.revision, setup = journal.changes(self.revision), journal.revision(), self.project.setup
-        if setup != self.setup:
-            self.setup = setup
+        setup, self.setup = self.setup, setup
+        if setup is not self.setup and setup.settings.per_record != self.setup.settings.per_record:
             self._levels.cache_clear()
             self._stack.cache_clear()
             self._kept = {}

@@ -12,6 +12,8 @@ from qc.borehole import run
 from qc.borehole.geometry import Tool
 from qc.borehole.run import TimeDepth, Trend, Visit
 
+_FASTEST_MPS = 8000.0  # of any rock
+
 
 def visits_of(point: PointResult) -> list[Visit]:
     return [Visit(point.id, each, each.depth_m, point.ruling) for each in point.levels if each.depth_m is not None]
@@ -52,6 +54,13 @@ class Well:
     def missing_m(self) -> tuple[float, ...]:
         vsp = self.settings.vsp
         return run.missing_depths(self.visits, vsp.top_m, vsp.bottom_m, vsp.step_m, self.settings.limits)
+
+    @property
+    def doubt(self) -> str | None:
+        speeds = [each.velocity_mps for each in self.curve().intervals]
+        if 2 * sum(speed > _FASTEST_MPS for speed in speeds) <= len(speeds):
+            return None
+        return f"Most interval velocities are over {_FASTEST_MPS:g} m/s: check the source's position under [vsp]."
 
     def curve(self, *, shear: bool = False) -> TimeDepth:
         clear = [v for v in self.good if shear or (v.level.snr_db or 0) >= self.settings.limits.break_snr_db]

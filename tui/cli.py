@@ -176,6 +176,25 @@ def report(project: ProjectFolder, out: Annotated[Path, typer.Option(metavar="FI
     print(f"Wrote {plain(str(out))}.")
 
 
+@app.command()
+def section(
+    project: ProjectFolder,
+    out: OutFolder,
+    config: Annotated[Path | None, typer.Option(help="A survey.toml to take [section] or [corridor] from.")] = None,
+) -> None:
+    """Write the quick-look section of an sh or vsp survey: stack.sgy, its companions, and figures."""
+    from acq.offline import catch_up
+    from acq.sections.writing import write_section
+
+    catch_up(project, bar("Catching up"))
+    made, files = write_section(project, out, config, bar("Stacking"))
+    for warning in made.warnings:
+        logging.getLogger(__name__).warning("%s", warning)
+    for line in (*made.notes, *made.gaps):
+        print(line)
+    _print_written(files, out)
+
+
 def _print_written(files: list[Path], folder: Path) -> None:
     names = ", ".join(file.name for file in files) if len(files) < 12 else f"{len(files)} files"
     print(plain(f"Wrote {names} in {folder}."))

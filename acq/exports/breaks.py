@@ -4,6 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from statistics import median
 
+import numpy as np
+
+from acq.geometry import distances_along
 from acq.handover import Files, Progress
 from acq.viewer import Viewer
 from acq.well import wells
@@ -24,22 +27,19 @@ def sgt(viewer: Viewer, progress: Progress) -> Files:
 
 
 def _surface(viewer: Viewer, progress: Progress) -> Iterator[tuple[Spot, Spot, float]]:
+    places, times = [], []
     for point in progress(viewer.points()):
         source, receivers = point.placement.source, point.placement.receivers
         if not (source and receivers and point.placement.spread.offsets):
             continue
-        # A line that runs more north than east is measured along y.
-        used = [place for place, in_use in zip(receivers, point.placement.spread.in_use, strict=True) if in_use]
-        reach = [max(place[n] for place in used) - min(place[n] for place in used) for n in (0, 1)]
-        axis = int(reach[1] > reach[0])
-        stretch = (
-            (reach[0] ** 2 + reach[1] ** 2) ** 0.5 / (reach[axis] or 1) if reach[1 - axis] > 0.1 * reach[axis] else 1
-        )
         for record in viewer.records_of(point):
             for each in record.first_breaks if record.treatment.used else ():
                 if each.confidence >= 0.5:
-                    spots = [(round(at[axis] * stretch, 3), at[2]) for at in (source, receivers[each.channel - 1])]
-                    yield spots[0], spots[1], each.time_s - record.treatment.shift_s
+                    places += [source, receivers[each.channel - 1]]
+                    times.append(each.time_s - record.treatment.shift_s)
+    along = distances_along(np.array(places)).round(3).tolist() if places else []
+    spots = [(x, place[2]) for x, place in zip(along, places, strict=True)]
+    return zip(spots[::2], spots[1::2], times, strict=True)
 
 
 def _downhole(viewer: Viewer) -> Iterator[tuple[Spot, Spot, float]]:

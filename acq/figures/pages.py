@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 
-from acq.figures import gather, ground, health, waves, well
+from acq.figures import gather, ground, health, section, waves, well
 from acq.figures.canvas import Blank, Figure
 from acq.figures.scene import NothingToShowError, Scene
+from acq.sections.making import SURVEYS
 
 Maker = Callable[[Scene], Figure | Blank]
 Pages = dict[str, tuple[Maker, Maker]]
@@ -31,6 +32,7 @@ _BOREHOLE: Pages = {
 
 def pages(survey: str) -> Pages:
     found = _EVERYWHERE | (_BOREHOLE if survey == "vsp" else _SURFACE)
+    found |= {"9": (section.stack, section.companion)} if survey in SURVEYS else {}
     return {key: found[key] for key in "1234567890" if key in found}
 
 

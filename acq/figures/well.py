@@ -95,7 +95,7 @@ def velocities(scene: Scene) -> Figure:
             canvas.line(np.repeat([each.velocity_mps for each in curve.intervals], 2), steps, colour)
 
     title = f"Vp: average black, interval red{'; interval Vs blue' * bool(shear.intervals)}"
-    return Figure(title, Axis("m/s", 0, 1.15 * max(speeds)), _depths(well), paint)
+    return Figure(f"{title}. {well.doubt or ''}", Axis("m/s", 0, 1.15 * max(speeds)), _depths(well), paint)
 
 
 def levels(scene: Scene) -> Blank:

@@ -20,15 +20,18 @@ from acq.figures.canvas import Figure
 from acq.figures.pages import Maker, made
 from acq.figures.printing import png
 from acq.figures.scene import Choices, Scene
+from acq.figures.section import panel_figure
 from acq.handover import Progress, require_outside_records, write_files
 from acq.health import faults
 from acq.journal import File, now
 from acq.profiles import profile_of
 from acq.report.reshoot import to_reshoot
 from acq.results import PointResult, RecordResult
+from acq.sections.making import SURVEYS, make_section
 from acq.viewer import Viewer
 from acq.well import wells
 from qc.findings import Code, has, ranges
+from qc.sections.panel import Section, TooFewError
 
 _CHOICES = Choices(stacked=True, recent=None)
 
@@ -48,8 +51,18 @@ def write_report(project: Path, target: Path, progress: Progress = iter) -> None
 
 def _pictures(scene: Scene, makers: Iterable[Maker]) -> list[tuple[str, str]]:
     """Each figure that can be made: its title, and its PNG in base 64."""
-    figures = [figure for make in makers if isinstance(figure := made(make, scene), Figure)]
-    return [(figure.title, b64encode(png(figure)).decode()) for figure in figures]
+    return [_picture(figure) for make in makers if isinstance(figure := made(make, scene), Figure)]
+
+
+def _picture(figure: Figure) -> tuple[str, str]:
+    return figure.title, b64encode(png(figure)).decode()
+
+
+def _section(viewer: Viewer) -> Section:
+    try:
+        return make_section(viewer, viewer.points(), viewer.setup)
+    except TooFewError as reason:
+        return Section([], [f"There is no section. {reason}"])
 
 
 def _point(viewer: Viewer, point: PointResult) -> dict[str, Any]:
@@ -99,6 +112,7 @@ def _contents(viewer: Viewer, progress: Progress) -> dict[str, Any]:
         point = next(each for each in viewer.points() if each.id == run.visits[0].point)
         scene = Scene(viewer, viewer.records_of(point)[0], _CHOICES)
         line += _pictures(scene, (well.gather_by_depth, well.time_depth, well.velocities))
+    section = _section(viewer) if settings.survey.type in SURVEYS else Section([])
     standing = {decision.id for decision in in_force([decision for decision, _ in journal.decisions()])}
     return {
         "name": viewer.project.folder.resolve().name.removesuffix(".shotqc"),
@@ -109,7 +123,9 @@ def _contents(viewer: Viewer, progress: Progress) -> dict[str, Any]:
         "records": records,
         "verdicts": Counter(record.verdict for record in records),
         "shot": sorted(file.acquired for file in journal.files() if file.acquired),
-        "reshoot": to_reshoot(viewer),
+        "reshoot": to_reshoot(viewer) + section.gaps,
+        "section": [_picture(panel_figure(panel, settings, _CHOICES)) for panel in section.panels],
+        "section_words": section.warnings + section.notes,
         "health": _pictures(last, [health.health_map]),
         "faults": faults(records),
         "line": line,

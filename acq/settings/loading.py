@@ -11,8 +11,9 @@ from pydantic import BaseModel, ValidationError
 
 from acq.errors import UserError
 from acq.settings.model import Settings, Setup
-from acq.settings.tables import read_receivers, read_shots
+from acq.settings.tables import read_receivers, read_shots, read_velocities
 from acq.settings.text import read_text
+from acq.settings.well_log import read_log
 from drivers.devices.options import Device
 
 FILE_NAME = "survey.toml"
@@ -49,10 +50,13 @@ class SettingsFile:
             return None
         settings = parse(read_text(self.path), str(self.path))
         receivers, shots = settings.geometry.receivers, settings.geometry.shots
+        velocities, well_log = settings.section.velocities, settings.corridor.well_log
         return Setup(
             settings=settings,
             receivers=read_receivers(self._table(self.path.parent, receivers)) if receivers else {},
             shots=read_shots(self._table(self.path.parent, shots)) if shots else {},
+            velocities=read_velocities(self._table(self.path.parent, velocities)) if velocities else (),
+            well_log=read_log(self._table(self.path.parent, well_log)) if well_log else (),
         )
 
     def _table(self, folder: Path, name: str) -> Path:

@@ -13,6 +13,9 @@ from drivers.formats.errors import MOST_TRACES
 from drivers.instruments import PROFILES
 from qc.dispersion.options import Imaging
 from qc.limits import Limits
+from qc.sections.corridor import Log
+from qc.sections.options import Corridor, Reflection
+from qc.sections.velocities import VelocityPick
 from qc.strikes import AUTO
 from qc.sweep import Sweep
 from qc.vs.inversion import Ground
@@ -187,6 +190,8 @@ class Settings(Table):
     streamer: Streamer = Streamer()
     vsp: Borehole = Borehole()
     serial: tuple[Device, ...] = ()
+    section: Reflection = Reflection()
+    corridor: Corridor = Corridor()
     limits: Limits = Limits()
 
     @model_validator(mode="before")
@@ -214,7 +219,9 @@ class Settings(Table):
     @property
     def per_record(self) -> object:
         """All that the records' results depend on. Readings are journalled, so of a device only its kind counts."""
-        return self.model_dump(exclude={"serial": True, "records": {"log"}}), [each.device for each in self.serial]
+        return self.model_dump(exclude={"serial": True, "section": True, "corridor": True, "records": {"log"}}), [
+            each.device for each in self.serial
+        ]
 
     @property
     def zero_phase(self) -> bool:
@@ -241,3 +248,5 @@ class Setup(Table):
     settings: Settings = Settings()
     receivers: dict[int, tuple[float, float, float]] = {}
     shots: dict[str, Shot] = {}
+    velocities: tuple[VelocityPick, ...] = ()
+    well_log: Log = ()

@@ -1,4 +1,4 @@
-"""receivers.csv and shots.csv, as spreadsheets and people write them."""
+"""The CSV tables, as spreadsheets and people write them."""
 
 import csv
 import re
@@ -9,6 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from acq.errors import UserError
 from acq.settings.text import read_text
+from qc.sections.velocities import VelocityPick
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
 _SIDES = {"l": "L", "left": "L", "r": "R", "right": "R"}
@@ -46,7 +47,7 @@ class _Row:
 def read_receivers(path: Path) -> dict[int, tuple[float, float, float]]:
     """Each listed channel's (x, y, z)."""
     receivers: dict[int, tuple[float, float, float]] = {}
-    for row in _rows(path, ("channel", "x_m"), ("y_m", "z_m")):
+    for row in rows_of(path, ("channel", "x_m"), ("y_m", "z_m")):
         channel, x = row.number("channel"), row.number("x_m")
         if channel is None or channel < 1 or channel % 1 or x is None:
             raise row.error("each row needs a channel, counted from 1, and its x_m.")
@@ -59,7 +60,7 @@ def read_receivers(path: Path) -> dict[int, tuple[float, float, float]]:
 def read_shots(path: Path) -> dict[str, Shot]:
     """By file name, in lower case."""
     shots: dict[str, Shot] = {}
-    for row in _rows(path, ("file",), ("source_m", "source_y_m", "side", "depth_m")):
+    for row in rows_of(path, ("file",), ("source_m", "source_y_m", "side", "depth_m")):
         name, side = row.cells["file"].replace("\\", "/").casefold(), row.cells.get("side", "").casefold()
         if not name:
             raise row.error("the file name is missing.")
@@ -69,6 +70,19 @@ def read_shots(path: Path) -> dict[str, Shot]:
         if shots.setdefault(_unpadded(name), shot) != shot:
             raise row.error(f"{row.cells['file']} is listed twice with different values. Remove one row.")
     return shots
+
+
+def read_velocities(path: Path) -> tuple[VelocityPick, ...]:
+    picks: dict[tuple[float | None, float], VelocityPick] = {}
+    for row in rows_of(path, ("time_s", "velocity_mps"), ("x_m",)):
+        x, time, speed = row.number("x_m"), row.number("time_s"), row.number("velocity_mps")
+        if time is None or speed is None or not 0 < time <= 20 or speed < 10:
+            raise row.error("each row needs a time_s, in seconds, and a velocity_mps, in metres a second.")
+        if picks and (x is None) != (next(iter(picks))[0] is None):
+            raise row.error("give x_m on every row, or on none.")
+        if picks.setdefault((x, time), pick := VelocityPick(x, time, speed)) != pick:
+            raise row.error(f"{time:g} s is listed twice with different velocities. Remove one row.")
+    return tuple(picks.values())
 
 
 def shot_for(shots: Mapping[str, Shot], name: str) -> Shot:
@@ -87,7 +101,7 @@ def _column(title: str) -> str:
     return re.sub(r"[\W_]+", "_", title.casefold()).strip("_")
 
 
-def _rows(path: Path, required: tuple[str, ...], optional: tuple[str, ...]) -> Iterator[_Row]:
+def rows_of(path: Path, required: tuple[str, ...], optional: tuple[str, ...]) -> Iterator[_Row]:
     """The rows under the first line that names the required columns. Other columns are the user's own."""
     lines, known = read_text(path).split("\n"), required + optional
     try:

@@ -40,7 +40,7 @@ def scaled(words: Mapping[str, ArrayLike], scalar: str) -> dict[str, ArrayLike]:
     """Metres as whole numbers, in millimetres or the finest unit that fits, with the word that says which."""
     largest = max(float(np.abs(values).max()) for values in words.values())
     per_metre = next((each for each in (1000, 100, 10) if largest * each < 2**31 - 1), 1)
-    return {name: np.asarray(values) * per_metre for name, values in words.items()} | {scalar: -per_metre}
+    return {**{name: np.asarray(values) * per_metre for name, values in words.items()}, scalar: -per_metre}
 
 
 def encode_su(gather: Gather, words: Mapping[str, ArrayLike]) -> bytes:

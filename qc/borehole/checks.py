@@ -35,7 +35,8 @@ def level_faults(levels: Levels, spread: Spread, flat: Mask, clipped: Mask, limi
     still = used & (rise < 2 * limits.response_db) & (best.max() > limits.quiet_enough_db)
     for group, own in zip(groups, best, strict=True):
         # A sound phone that lies across the wave is still too, but it hears the same background as its fellows.
-        odd = np.abs(quiet[group] - quiet[group][rise[group].argmax()]) > limits.noisy_db
+        fellows = quiet[group][rise[group].argmax()], np.median(quiet[used])
+        odd = np.abs(np.subtract.outer(quiet[group], fellows)).min(axis=1) > limits.noisy_db
         faint = (peak[group] < peak[group].max() - limits.dead_db) & (np.array(spread.components)[group] == "vertical")
         silent = still[group] & (odd | faint | (own < 2 * limits.response_db))
         noisy[group] = silent & (quiet[group] > np.median(quiet[used]) + limits.noisy_db)

@@ -1,0 +1,1 @@
+"""Quick-look sections. `reflection` and `corridor` are the two recipes, and the other modules their steps."""
