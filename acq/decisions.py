@@ -9,8 +9,8 @@ from qc.strikes import SIDE_NAMES
 
 
 class Kind(StrEnum):
-    ACCEPT = "accept"
-    REJECT = "reject"
+    ACCEPT = "accept"  # 1 if the next blow is this one's repeat
+    REJECT = "reject"  # the same
     POLARITY = "polarity"  # channel, and 1 if it is reversed
     KILL = "kill"  # channel, and 0 to bring it back
     SIDE = "side"
@@ -21,6 +21,9 @@ class Kind(StrEnum):
     TRIM = "trim"  # lowest and highest frequency kept
     NOTE = "note"
     UNDO = "undo"  # the decision's id
+
+
+RULINGS = (Kind.ACCEPT, Kind.REJECT)
 
 
 @dataclass(frozen=True)

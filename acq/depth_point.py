@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from acq.decisions import Kind, latest
+from acq.decisions import RULINGS, Kind, latest
 from acq.point import Entry, Point
 from acq.results import FirstBreak, PointResult, RecordResult
 from acq.well import Well, depth_list, visits_of
@@ -50,7 +50,7 @@ class DepthPoint(Point):
         self, entries: Sequence[Entry], records: tuple[RecordResult, ...], stacked: Stack
     ) -> tuple[tuple[RecordResult, ...], PointResult]:
         used = [record for record in records if record.treatment.used]
-        rulings = [latest(entry.decisions, Kind.ACCEPT, Kind.REJECT) for entry in entries]
+        rulings = [latest(entry.decisions, *RULINGS) for entry in entries]
         point = replace(
             self.result,
             records=tuple(record.file for record in used),

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from acq import continuity, examining, navigation
 from acq.continuity import Acquisition
-from acq.decisions import Kind, Orders, latest
+from acq.decisions import RULINGS, Kind, Orders, latest
 from acq.depth_point import DepthPoint
 from acq.examining import Examined
 from acq.geometry import Origin, Placement, origin_of
@@ -29,7 +29,7 @@ from qc.strikes import leftness
 
 NEIGHBOURS = 12  # earlier points that a surface point is compared with
 _FINGERPRINTS = 50
-_RULINGS = {
+_RULED = {
     Kind.ACCEPT: Finding(Code.OPERATOR, Verdict.GO, "The operator accepted this record.", "Nothing."),
     Kind.REJECT: Finding(Code.OPERATOR, Verdict.NO_GO, "The operator rejected this record.", "Hit again."),
 }
@@ -134,8 +134,8 @@ class Pipeline:
         seen = self._measure(name, recording, known, carry, steps_before(carry.tally.taken, settings))
         findings = continuity.settings_changed(start.acquisition, acquisition)
         findings += continuity.file_gap(start.name, name, recording, settings.survey.instrument)
-        ruling = latest(known.decisions, Kind.ACCEPT, Kind.REJECT)
-        findings += [_RULINGS[ruling.kind]] if ruling else []
+        ruling = latest(known.decisions, *RULINGS)
+        findings += [_RULED[ruling.kind]] if ruling else []
         accepted = ruling is not None and ruling.kind is Kind.ACCEPT
         struck, mark = accepted or not has(seen.member.findings, Code.NO_SHOT), continuity.fingerprint(recording)
         if struck and mark in carry.fingerprints:
@@ -177,7 +177,8 @@ class Pipeline:
             reference = Reference(
                 bare.id, 0 if seen.site.towed else seen.steps, numbers(member.flipped), seen.site.shot
             )
-            carry = self._remember(carry, result, reference, member)
+            owed = bool(ruling.values[0]) if ruling else result.verdict == Verdict.NO_GO
+            carry = self._remember(replace(carry, tally=replace(carry.tally, owed=owed)), result, reference, member)
         self._point, self._carry, self._neighbours = point, carry, neighbours
         if point is left:
             return Update(result, point.result, tuple(revised))
@@ -225,7 +226,7 @@ class Pipeline:
     def _remember(self, carry: Carry, result: RecordResult, reference: Reference, member: Member) -> Carry:
         carry = replace(carry, findings=result.findings)
         if result.verdict == Verdict.NO_GO:
-            return replace(carry, tally=replace(carry.tally, owed=True))
+            return carry
         newest = {**carry.latest, member.side or "": reference}
         known = self._signatures | {reference: member.signature}
         self._signatures = {last: known[last] for last in newest.values() if last in known}

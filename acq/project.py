@@ -10,7 +10,7 @@ from typing import Self
 
 from filelock import FileLock, Timeout
 
-from acq.decisions import Decision
+from acq.decisions import RULINGS, Decision, Kind, latest
 from acq.errors import UserError
 from acq.journal import DamagedError, File, Journal, is_damage, now
 from acq.logbook import Line, Logbook
@@ -19,6 +19,7 @@ from acq.vibrator import correlated
 from drivers.formats import load
 from drivers.formats.errors import UnreadableError
 from drivers.formats.recording import Recording
+from qc.findings import Verdict
 
 JOURNAL = "journal.sqlite"
 _DEFAULTS = Setup()
@@ -66,8 +67,19 @@ class Project:
         """Any process may. The engine takes it up."""
         with self.journal.transaction():
             decision = replace(decision, id=self.journal.last_decision() + 1, time=now())
+            if decision.kind in RULINGS:
+                decision = replace(decision, values=(float(self._repeated(decision)),))
             self.logbook.write(Line(decision=decision))
             self.journal.add_decision(decision)
+
+    def _repeated(self, ruling: Decision) -> bool:
+        """Once a later record has come the crew has acted, so a ruling must not change how the blows are counted."""
+        last = self.journal.at(self.journal.count())
+        if last is None or last.record == ruling.record:
+            return ruling.kind is Kind.REJECT
+        if earlier := latest(self.journal.circumstances(ruling.record).decisions, *RULINGS):
+            return bool(earlier.values[0])
+        return (result := self.journal.result(ruling.record)) is not None and result.verdict == Verdict.NO_GO
 
     def keep(self, number: int, name: str, content: bytes) -> str:
         """Write a raw copy, whole and safely on disk before anything else is done. Returns its path in the project."""

@@ -70,7 +70,11 @@ def restore(project: Project) -> None:
         project.keep_setup(stored)
     files, last = {line.file.id: line for line in lines if line.file}, journal.last_file()
     copies = {int(path.name): path for path in project.folder.glob("raw/*") if path.name.isdecimal()}
-    for number in sorted(number for number in {*files, *copies} if number > last):
+    lacking = sorted(number for number in {*files, *copies} if number > last)
+    if len(lacking) > 1:  # a kill can leave one
+        journal.add_notice(message := f"The journal lacked {len(lacking)} files, which were entered again from raw/.")
+        log.warning("%s", message)
+    for number in lacking:
         if (line := files.get(number)) and line.file:
             journal.enter(line.file, min(line.position, journal.count() + 1), line.readings)
         elif found := max(walk(str(copies[number])), key=lambda each: each[1].st_mtime_ns, default=None):

@@ -66,6 +66,14 @@ def curve_scores():
     return dict(sorted(scores.items(), key=lambda item: item[0] == "all"))
 
 
+def read_sgt(path):
+    """Times, by the positions of source and receiver."""
+    lines = path.read_text().splitlines()
+    count = int(lines[0].split()[0])
+    x = np.loadtxt(lines[2 : 2 + count])[:, 0]
+    return {(x[int(s) - 1], x[int(g) - 1]): time for s, g, time in np.loadtxt(lines[4 + count :])}
+
+
 def break_errors():
     """Ours less the owners', in ms. Summit file 6 is left out: its owner corrected the trigger."""
     table = np.loadtxt(DATA / "refr-pyrefra-summitx/picks.dat")
@@ -76,10 +84,7 @@ def break_errors():
         for found in result.first_breaks
         if (result.id, found.channel) in owners
     ]
-    lines = (DATA / "refr-refrapy/ex02/field_example_02.sgt").read_text().splitlines()
-    count = int(lines[0].split()[0])
-    x = np.loadtxt(lines[2 : 2 + count])[:, 0]
-    owners = {(x[int(s) - 1], x[int(g) - 1]): time for s, g, time in np.loadtxt(lines[4 + count :])}
+    owners = read_sgt(DATA / "refr-refrapy/ex02/field_example_02.sgt")
     recordings = refrapy(1, *range(3, 11))
     rolled = [
         found.time_s - owners[key]

@@ -11,7 +11,11 @@ from functools import cache
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
+from drivers.formats.seg2_writer import encode
 from drivers.simulator.crew import Crew
+from qc import Gather
 
 COMMAND = [
     sys.executable,
@@ -69,3 +73,15 @@ def watching(folder, cwd):
         finally:
             process.kill()
             reader.join()
+
+
+@cache
+def small_shots(count):
+    """Sound 12-channel blows at one source, each with its own noise. They are quick to judge."""
+    rng, x, t = np.random.default_rng(0), 4.0 + 2 * np.arange(12), np.arange(-200, 400) / 1000
+    phase = (np.pi * 30 * (t - 0.03 - x[:, None] / 200)) ** 2
+    clean, headers = (1 - 2 * phase) * np.exp(-phase), [{"RECEIVER_LOCATION": at, "SOURCE_LOCATION": 0} for at in x]
+    return {
+        f"{n}.dat": encode(Gather(clean + rng.normal(0, 0.002, clean.shape), 0.001, -0.2), {}, headers)
+        for n in range(1, count + 1)
+    }

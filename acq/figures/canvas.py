@@ -19,6 +19,11 @@ class Axis:
     start: float
     end: float
 
+    @property
+    def counts(self) -> bool:
+        """Whether only whole numbers mean anything on it."""
+        return self.label in ("ch", "record", "fold")
+
     def share(self, values: ArrayLike) -> Floats:
         return (np.asarray(values, np.float64) - self.start) / ((self.end - self.start) or 1.0)
 
@@ -35,7 +40,7 @@ class Axis:
     def ticks(self, most: int) -> list[float]:
         """Round numbers: multiples of 1, 2 or 5 times a power of ten."""
         low, high = sorted((self.start, self.end))
-        rough = (high - low or 1.0) / max(most, 2)
+        rough = max((high - low or 1.0) / max(most, 2), float(self.counts))
         step = next(size for n in (1, 2, 5, 10) if (size := n * 10.0 ** math.floor(math.log10(rough))) >= rough)
         return [round(n * step, 10) for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
 

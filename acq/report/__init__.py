@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from base64 import b64encode
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -46,6 +47,7 @@ def write_report(project: Path, target: Path, progress: Progress = iter) -> None
         environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
         template = environment.from_string(files(__name__).joinpath("report.html").read_text("utf-8"))
         page = template.render(_contents(viewer, progress), words=words)
+    page = re.sub("[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", page)
     write_files(target.parent, [(target.name, page.encode("utf-8", "replace"))])
 
 

@@ -26,7 +26,7 @@ _RECLAMP = "Clamp the tool again, a little higher or lower if need be."
 
 def level_faults(levels: Levels, spread: Spread, flat: Mask, clipped: Mask, limits: Limits) -> ChannelFaults:
     dead, weak, noisy, ringing = flat.copy(), *(np.zeros_like(flat) for _ in range(3))
-    envelope, used = levels.clearest, spread.in_use & ~flat
+    envelope, used = levels.above_traffic, spread.in_use & ~flat
     if not used.any():
         return ChannelFaults(dead, weak, noisy, ringing)
     peak, quiet, rise = envelope.peak_db, envelope.quiet_db, envelope.rise_db

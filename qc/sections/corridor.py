@@ -74,6 +74,7 @@ def corridor_stack(run: Run, options: Corridor, log: Log = (), sweep: Sweep | No
         Panel("stack_depth", "Corridor stack in depth", depth.in_depth(stack, depths[None]), one, "m"),
         Panel("corridor", "The corridor", Gather(flat * weights, dt), curve.depths),
         Panel("vertical", "Vertical, filtered and gained", Gather(whole[0], dt), curve.depths),
+        Panel("less_p", "Vertical, less the downgoing P", Gather(rest[0], dt), curve.depths),
         *(
             Panel(name, f"{name.capitalize()}, less the downgoing P", Gather(part, dt), curve.depths)
             for name, part in zip(("radial", "transverse"), rest[1:], strict=True)

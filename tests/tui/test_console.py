@@ -18,23 +18,35 @@ def process(folder):
         return folder.parent / "project"
 
 
-def drive(project, script, size=(120, 40)):
-    """`script` gets a function that presses keys and then waits until the screen shows some words."""
+class Shows:
+    """Called with keys and words, it presses the keys and waits until the screen shows the words."""
 
+    def __init__(self, app, pilot):
+        self.app, self._pilot = app, pilot
+
+    def text(self):
+        return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
+
+    async def __call__(self, keys, *words, until=lambda: True):
+        await self._pilot.press(*keys)
+        for _ in range(600):
+            await self._pilot.pause(0.05)
+            text = self.text()
+            if all(word in text for word in words) and until():
+                return text
+        pytest.fail(f"{words} are not on the screen, or the wait is not over:\n{text}")
+
+    async def colours(self):
+        """The whole screen, once its pictures are those last asked for."""
+        await self([], until=lambda: self.app.pictures.drawn.choices == self.app.choices)
+        return repr([list(strip) for strip in self.app.screen._compositor.render_strips()])
+
+
+def drive(project, script, size=(120, 40)):
     async def session():
         app = Console(project)
         async with app.run_test(size=size) as pilot:
-
-            async def shows(keys, *words):
-                await pilot.press(*keys)
-                for _ in range(300):
-                    await pilot.pause(0.05)
-                    text = "\n".join(strip.text for strip in app.screen._compositor.render_strips())
-                    if all(word in text for word in words):
-                        return text
-                pytest.fail(f"{words} are not on the screen:\n{text}")
-
-            await script(shows)
+            await script(Shows(app, pilot))
 
     asyncio.run(session())
 

@@ -71,7 +71,7 @@ def framed(
     place, readout = None, []
     if lens.pointing:
         at_x, at_y = figure.x.at(lens.cursor[0]), figure.y.at(lens.cursor[1])
-        at_x, at_y = (round(at) if axis.label in ("ch", "record") else at for at, axis in ((at_x, x), (at_y, y)))
+        at_x, at_y = (round(at) if axis.counts else at for at, axis in ((at_x, x), (at_y, y)))
         canvas.line([x.start, x.end], at_y, _CURSOR, dashed=True)
         canvas.line(at_x, [y.start, y.end], _CURSOR, dashed=True)
         value = canvas.value_at(at_x, at_y)
@@ -87,7 +87,7 @@ def framed(
 
 
 def _with_unit(value: float, axis: Axis) -> str:
-    return f"{axis.label} {value:g}" if axis.label in ("ch", "record") else f"{float(f'{value:.4g}'):g} {axis.label}"
+    return f"{axis.label} {value:g}" if axis.counts else f"{float(f'{value:.4g}'):g} {axis.label}"
 
 
 def _half_blocks(pixels: Pixels) -> list[list[Segment]]:

@@ -1,0 +1,51 @@
+"""Kill the daemon at random as records land, and compare with an offline check: `python -m benchmarks.kills [N]`."""
+
+import random
+import subprocess
+import sys
+import time
+from itertools import islice
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from acq.background import python_command
+from acq.offline import checked, standing_results
+from acq.project import Project
+from drivers.simulator.crew import Crew
+
+
+def killed_and_restarted(scratch, kills, seed=0):
+    """What differs from an offline check. A third of the kills fall anywhere, start-up too; the rest during work."""
+    rng, crew, folder, project = random.Random(seed), Crew("sh"), scratch / "in", scratch / "project"
+    folder.mkdir()
+    (folder / "survey.toml").write_text(crew.settings + "\n[inversion]\nenabled = false\n")
+    records, landed = crew.records(), {}
+    command, environment = python_command("tui", "watch", folder, "--project", project, "--json")
+    for life in range(kills + 1):
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=environment) as process:
+            if life % 3 or life == kills:
+                process.stdout.readline()
+            else:
+                time.sleep(rng.uniform(0, 1.2))
+            for name, content in islice(records, 3):
+                (folder / name).write_bytes(landed.setdefault(name, content))
+            while life == kills and f'"file": "{name}"'.encode() not in (line := process.stdout.readline()):
+                assert line, "the daemon ended"
+            time.sleep(rng.uniform(0, 0.25) * (life < kills))
+            process.kill()
+    with Project.open(project) as survivor, checked([folder], None, None) as offline:
+        ours, theirs = list(standing_results(survivor)), list(standing_results(offline))
+        files = survivor.journal.files()
+    wrong = [f"{len(ours)} records for {len(theirs)}"] * (len(ours) != len(theirs))
+    wrong += [f"{own[0].file} differs" for own, other in zip(ours, theirs, strict=False) if own != other]
+    copies = [(file.name, (project / file.raw).read_bytes()) for file in files]
+    return wrong + ["the raw copies differ"] * (copies != list(landed.items()))
+
+
+if __name__ == "__main__":
+    count = int(sys.argv[1]) if sys.argv[1:] else 100
+    with TemporaryDirectory() as home:
+        print(
+            f"{count} kills, {3 * (count + 1)} records:",
+            killed_and_restarted(Path(home), count) or "nothing lost or changed",
+        )
