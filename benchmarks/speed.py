@@ -39,11 +39,13 @@ def daemon(settings=""):
 
             def latency(name, content, pause=0.3):
                 time.sleep(pause)
-                (folder / name).write_bytes(content)
+                if name:  # with none, the next result is only waited for
+                    (folder / name).write_bytes(content)
                 began = time.perf_counter()
                 line = process.stdout.readline()
                 seconds = time.perf_counter() - began
-                assert json.loads(line)["point"]["curve"]
+                event = json.loads(line)
+                assert event["point"]["curve"] or event["verdict"] == "NO-GO"
                 return seconds
 
             try:

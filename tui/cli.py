@@ -277,6 +277,8 @@ def main() -> None:
     debug = bool(os.environ.get("SHOTQC_DEBUG"))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    if os.environ.get("TERM") in ("xterm", "screen", "tmux") and not os.environ.get("COLORTERM"):
+        os.environ.setdefault("TEXTUAL_COLOR_SYSTEM", "256")  # they have them, and with 16 bold black turns grey
     handler = logging.StreamHandler()
     handler.setFormatter(_PlainLog("shotqc: %(message)s"))
     logging.basicConfig(handlers=[handler])

@@ -1,5 +1,6 @@
 """The three ways into the screens."""
 
+import gc
 import logging
 import shlex
 from concurrent.futures import ThreadPoolExecutor
@@ -19,6 +20,7 @@ from tui.screens.graphics import detect
 
 def _run(project: Path, *, owns: bool = False) -> bool | None:
     console = Console(project, detect(), owns=owns)
+    gc.freeze()  # or each full collection would walk the imported modules, and hold up a key
     logging.disable()  # the screens show what there is to say
     try:
         with threadpool_limits(1), closing(Worker(project)) as worker:

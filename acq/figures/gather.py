@@ -1,5 +1,6 @@
 """Gathers as pictures."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from qc.findings import Verdict
 from qc.gather import Gather
 from qc.levels import Levels
 
+_FEW = 12
 _SATURATION = 0.7  # of each trace's peak
 
 
@@ -23,7 +25,7 @@ def _filtered(gather: Gather, choices: Choices) -> Floats:
 
 
 def traces_figure(title: str, gather: Gather, xs: Floats, x_label: str, y: Axis, choices: Choices) -> Figure:
-    """Each trace at its own scale. `xs` rise. Where a trace is missing there is a gap."""
+    """Each trace at its own scale. `xs` rise. A few traces with room to spare are wiggles, unless that is switched."""
     data, times = _filtered(gather, choices), gather.times * 1000
     traces, step = unit_peak(data) * choices.gain, float(np.median(np.diff(xs))) if len(xs) > 1 else 1.0
     beside = np.flatnonzero(np.diff(xs) > 1.5 * step)
@@ -33,7 +35,7 @@ def traces_figure(title: str, gather: Gather, xs: Floats, x_label: str, y: Axis,
     )
 
     def paint(canvas: Canvas) -> None:
-        if choices.wiggles:
+        if choices.wiggles != (len(xs) <= _FEW and canvas.width >= 10 * len(xs)):
             canvas.wiggles(traces, xs, times, step, BLACK, fill=True)
         else:
             spaced = np.insert(traces, at, np.nan, axis=0), np.insert(xs, at, blanks)
@@ -44,7 +46,7 @@ def traces_figure(title: str, gather: Gather, xs: Floats, x_label: str, y: Axis,
 
     notes = [f"{choices.band[0]:g}-{choices.band[1]:g} Hz"] if choices.band else []
     notes += [f"gain {choices.gain:g}"] if choices.gain != 1 else []
-    margin = step if choices.wiggles else step / 2
+    margin = step if choices.wiggles or len(xs) <= _FEW else step / 2
     return Figure(", ".join([title, *notes]), Axis(x_label, xs[0] - margin, xs[-1] + margin), y, paint, read)
 
 
@@ -94,13 +96,11 @@ def left_and_right(scene: Scene) -> Figure:
     step = float(np.median(np.diff(channels))) if len(channels) > 1 else 1.0
 
     def paint(canvas: Canvas) -> None:
-        every = slice(None, None, -(-5 * len(channels) // max(round(canvas.width * zoom(canvas)), 1)))
+        pixels_a_trace = canvas.width * step / (canvas.x.end - canvas.x.start)
+        every = slice(None, None, math.ceil((6 if canvas.height < 150 else 24) / pixels_a_trace))
         for traces, colour in zip(sides, (RED, BLUE), strict=True):
             times, reach = view.gather.times * 1000, step * every.step / 2
             canvas.wiggles(traces[every], channels[every] + 1.0, times, reach, colour, fill=False)
-
-    def zoom(canvas: Canvas) -> float:
-        return (frame.x.end - frame.x.start) / (canvas.x.end - canvas.x.start)
 
     return Figure(f"{label(name)}  left (red) over right (blue)", frame.x, frame.y, paint)
 

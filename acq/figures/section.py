@@ -29,7 +29,7 @@ def panel_figure(panel: Panel, settings: Settings, choices: Choices) -> Figure:
     if len(xs) <= 2:
         places = 1.0 + np.arange(len(xs) * _REPEATS)
         repeated = gather.with_data(np.repeat(data, _REPEATS, axis=0))
-        return traces_figure(panel.title, repeated, places, "", y, replace(choices, wiggles=not choices.wiggles))
+        return traces_figure(panel.title, repeated, places, "", y, choices)
     if settings.survey.type == "vsp":  # its traces have had their AGC
         return traces_figure(panel.title, gather, xs, "m", y, choices)
     gained = agc(data[None], gather.dt, settings.section.agc_s if timed else gather.dt * data.shape[1] / 10)[0]

@@ -24,7 +24,7 @@ def _depths(well: Well) -> Axis:
 
 
 def record(scene: Scene) -> Figure:
-    """Every phone of the tool. With so few traces, wiggles are the default."""
+    """Every phone of the tool."""
     stack = (scene.stack if scene.choices.stacked else scene.blow).stack
     rows = np.flatnonzero(stack.spread.in_use)
     view = View(stack.gather.with_data(stack.gather.data[rows]), rows, np.flatnonzero(stack.sound[rows]))
@@ -32,7 +32,7 @@ def record(scene: Scene) -> Figure:
     title = (
         f"{phones} by level, {f'stack of {len(scene.point.records)}' if scene.choices.stacked else scene.record.file}"
     )
-    figure = gather_figure(title, view, scene.record, replace(scene.choices, wiggles=not scene.choices.wiggles))
+    figure = gather_figure(title, view, scene.record, scene.choices)
     if not (
         times := [time for each in scene.record.levels for time in (each.first_break_s, each.shear_break_s) if time]
     ):

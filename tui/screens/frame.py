@@ -13,7 +13,7 @@ from textual.geometry import Region
 from textual.strip import Strip
 
 from acq.figures.canvas import Axis, Blank, Canvas, Figure
-from acq.figures.colours import Pixels
+from acq.figures.colours import INTENSITY, SIGNED, Pixels
 from tui.plain import plain
 
 _CURSOR = (255, 0, 255)
@@ -38,13 +38,34 @@ class Frame:
     place: dict[str, float] | None = None  # the cursor's, by axis label
 
 
+def _onto(colours: Pixels, numbers: tuple[int, ...]) -> dict[int, Color]:
+    places = np.linspace(0, len(numbers) - 1, len(colours)).round().astype(int)
+    return {
+        int.from_bytes(colour.tobytes()): Color.from_triplet(Color.from_ansi(numbers[place]).get_truecolor())
+        for colour, place in zip(colours, places, strict=True)
+    }
+
+
+# The nearest of 256 colours make a ramp muddy, so each has steps of its own there, evenly rising in lightness.
+_OF_256 = _onto(INTENSITY, (17, 18, 19, 25, 31, 37, 43, 78, 113, 149, 185, 226)) | _onto(
+    SIGNED, (17, 19, 26, 69, 111, 153, 231, 231, 224, 217, 210, 167, 124, 52)
+)
+
+
 @lru_cache(maxsize=8192)
-def _cell(upper: int, lower: int) -> Style:
-    return Style.from_color(Color.from_rgb(*upper.to_bytes(3)), Color.from_rgb(*lower.to_bytes(3)))
+def _cell(upper: int, lower: int, few_colours: bool) -> Style:
+    known = _OF_256 if few_colours else {}
+    return Style.from_color(*(known.get(colour) or Color.from_rgb(*colour.to_bytes(3)) for colour in (upper, lower)))
 
 
 def framed(
-    figure: Figure | Blank, width: int, height: int, style: Style, lens: Lens, cell: tuple[int, int] | None
+    figure: Figure | Blank,
+    width: int,
+    height: int,
+    style: Style,
+    lens: Lens,
+    cell: tuple[int, int] | None,
+    few_colours: bool,
 ) -> Frame:
     """`cell` is a cell's size in real pixels, if the terminal has them."""
     bold = style + Style(bold=True)
@@ -80,7 +101,7 @@ def framed(
         place = {y.label: at_y, x.label: at_x}
         readout = [Strip([Segment(plain(": ".join(words)).ljust(width), bold + Style(reverse=True))])]
     labels = {min(int(y.share(tick) * area.height), area.height - 1): f"{tick:g}" for tick in ticks}
-    for row, cells in enumerate([[]] * area.height if cell else _half_blocks(canvas.pixels)):
+    for row, cells in enumerate([[]] * area.height if cell else _half_blocks(canvas.pixels, few_colours)):
         lines.append(Strip([Segment((f"{labels[row]}┤" if row in labels else "│").rjust(margin), style), *cells]))
     lines.append(Strip([Segment(" " * margin + _ruler(x, area.width), style)]))
     return Frame(lines + readout, area, canvas.pixels if cell else None, place)
@@ -90,10 +111,13 @@ def _with_unit(value: float, axis: Axis) -> str:
     return f"{axis.label} {value:g}" if axis.counts else f"{float(f'{value:.4g}'):g} {axis.label}"
 
 
-def _half_blocks(pixels: Pixels) -> list[list[Segment]]:
+def _half_blocks(pixels: Pixels, few_colours: bool) -> list[list[Segment]]:
     colours = (pixels.astype(np.int64) @ [1 << 16, 1 << 8, 1]).tolist()
     return [
-        [Segment("▀" * len(list(run)), _cell(*pair)) for pair, run in groupby(zip(upper, lower, strict=True))]
+        [
+            Segment("▀" * len(list(run)), _cell(*pair, few_colours))
+            for pair, run in groupby(zip(upper, lower, strict=True))
+        ]
         for upper, lower in zip(colours[::2], colours[1::2], strict=True)
     ]
 

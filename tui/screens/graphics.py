@@ -2,6 +2,8 @@
 
 import logging
 import os
+import re
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -33,8 +35,22 @@ def detect() -> Graphics | None:
         from textual_image._terminal import get_cell_size
 
         cell = get_cell_size()
+        if renderable.Image is renderable.TGPImage and _old_kitty():
+            return None
     except Exception:  # a terminal that answers oddly is one without graphics
         return None
-    if renderable.Image not in (renderable.SixelImage, renderable.TGPImage):
-        return None
-    return Graphics(widget.Image, (cell.width, cell.height))
+    if renderable.Image is renderable.SixelImage:
+        from tui.screens.sixel import SixelImage
+
+        return Graphics(SixelImage, (cell.width, cell.height))
+    return Graphics(widget.TGPImage, (cell.width, cell.height)) if renderable.Image is renderable.TGPImage else None
+
+
+def _old_kitty() -> bool:
+    """Before 0.28 it says that it has graphics, but cannot place them among text."""
+    from textual_image._terminal import capture_terminal_response
+
+    with capture_terminal_response("\x1bP>|", "\x1b\\", 0.2) as response:
+        print("\x1b[>q", end="", file=sys.__stdout__, flush=True)
+    version = re.search(r"kitty\(0\.(\d+)", response.sequence)
+    return version is not None and int(version[1]) < 28

@@ -78,7 +78,14 @@ class Pictures(Horizontal):
             self.drawn = scene
 
     async def _framed(self, figure: Figure | Blank, plot: Plot) -> Frame:
-        room = plot.size.width, plot.size.height, plot.rich_style, plot.lens, self._cell
+        room = (
+            plot.size.width,
+            plot.size.height,
+            plot.rich_style,
+            plot.lens,
+            self._cell,
+            self.app.console.color_system == "256",
+        )
         try:
             return await asyncio.to_thread(framed, figure, *room)
         except Exception as error:
