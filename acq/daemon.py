@@ -1,6 +1,7 @@
 """The daemon: watch a folder and the ports, and keep the journal up to date until told to stop."""
 
 import logging
+import os
 import shutil
 import sqlite3
 import threading
@@ -106,6 +107,7 @@ class Daemon:
             self._engine.take(arrival, watcher.exists, self._devices.in_force)
             self._seismograph.arrived(arrival.name)
             busy = busy or self._work(watcher, on_record, live=arrival.landed is not None)
+            self._pulse(watcher.backlog)
             if self._stopping or (self._project.folder / STOP_FILE).exists():
                 break
         self._notices.problem("folder", watcher.problem)
@@ -133,7 +135,8 @@ class Daemon:
         try:
             setup = self._settings.load()
         except UserError as error:
-            self._notices.problem("settings", f"{error} The last good settings stay.")
+            home = f"{self._settings.path.parent}{os.sep}" if self._settings.path else ""  # the screen has little room
+            self._notices.problem("settings", f"{str(error).replace(home, '')} The last good settings stay.")
             return
         self._notices.problem("settings", None)
         if setup:
@@ -158,7 +161,7 @@ class Daemon:
         self._watch_computer()
         home = self._settings.path.parent if self._settings.path else self._folder
         named = settings.records.log and home / settings.records.log.replace("\\", "/")
-        self._seismograph.follow(named or self._folder, settings.limits)
+        self._seismograph.follow(named or self._folder, settings.limits, behind=backlog > 0)
         missing = named and not named.exists()
         self._notices.problem("log", f"There is no log at {named}. Check log under [records]." if missing else None)
         self._production.report(ports, settings)

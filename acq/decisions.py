@@ -88,7 +88,7 @@ class Orders:
 
     polarity: dict[int, bool] = field(default_factory=dict)
     killed: tuple[int, ...] = ()
-    spread: tuple[float, float] | None = None  # first receiver, spacing
+    spread: tuple[float, ...] | None = None  # first receiver, spacing, source
 
     def after(self, decisions: Iterable[Decision]) -> "Orders":
         orders = self
@@ -99,7 +99,7 @@ class Orders:
                 others = set(orders.killed) - {channel := int(each.values[0])}
                 orders = replace(orders, killed=tuple(sorted(others | {channel} if each.values[1] else others)))
             elif each.kind is Kind.SPREAD:
-                orders = replace(orders, spread=(each.values[0], each.values[1]))
+                orders = replace(orders, spread=each.values)
         return orders
 
 

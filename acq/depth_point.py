@@ -17,6 +17,8 @@ from qc.cleaning import Treatment
 from qc.findings import Code, Finding, Verdict, has, ranges
 from qc.stacking import Stack, stack
 
+_LINEAR = 0.8  # under this linearity, a rotation says little
+
 
 class DepthPoint(Point):
     """Its neighbours are all of the run's earlier points."""
@@ -60,7 +62,30 @@ class DepthPoint(Point):
         well = Well([*self._neighbours, point], self._tool, self._settings)
         found = [*self._off_trend(point, well), *self._revisited(point, well)]
         point = replace(point, missing_depths_m=well.missing_m, next=self._next(point, used, found, well))
-        return tuple(_with(r, [*found, *_stacked_with(r, used)]) if r.treatment.used else r for r in records), point
+        return tuple(_with(r, [*found, *self._again(r, used)]) if r.treatment.used else r for r in records), point
+
+    def _again(self, record: RecordResult, used: Sequence[RecordResult]) -> list[Finding]:
+        """A blow at a depth that nobody has updated can be very like the last, but the tool turns as it moves."""
+        first = next(each for each in used if each.treatment.side == record.treatment.side)
+        if first is record:
+            return []
+        changed = [self._differs(*pair) for pair in zip(first.levels, record.levels, strict=False)]
+        if 2 * sum(changed) > len(changed):
+            message = (
+                f"The breaks or rotations differ from {first.file}'s, which it is stacked with: "
+                "the tool may have moved."
+            )
+            return [Finding(Code.DUPLICATE, Verdict.WARN, message, "Type the depth (key P) if it has.")]
+        message = f"This depth is recorded again; the blow is stacked with {first.file}."
+        return [Finding(Code.DUPLICATE, Verdict.GO, message, "Nothing.")]
+
+    def _differs(self, before: Level, now: Level) -> bool:
+        if not (run.picked(before, self._limits) and run.picked(now, self._limits)):
+            return False
+        turn = abs(((now.rotation_deg or 0) - (before.rotation_deg or 0) + 180) % 360 - 180)
+        linear = min(before.linearity or 0, now.linearity or 0) > _LINEAR
+        late = abs((now.first_break_s or 0) - (before.first_break_s or 0))
+        return late > self._limits.trend_s or (linear and turn > self._limits.tilt_deg)
 
     def _off_trend(self, point: PointResult, well: Well) -> list[Finding]:
         misfits = [(visit, found) for visit in visits_of(point) if (found := well.trend.misfit(visit))]
@@ -105,12 +130,6 @@ class DepthPoint(Point):
             return Next(Advice.HIT_AGAIN, f"The break is lost in the noise on level {ranges(faint)}.", len(used))
         missing = f"Still missing: {depth_list(well.missing_m)}." if well.missing_m else "No depth is missing so far."
         return Next(Advice.MOVE_ON, f"The breaks are clear. {missing}")
-
-
-def _stacked_with(record: RecordResult, used: Sequence[RecordResult]) -> list[Finding]:
-    first = next(each for each in used if each.treatment.side == record.treatment.side)
-    message = f"This depth is recorded again; the blow is stacked with {first.file}."
-    return [] if first is record else [Finding(Code.DUPLICATE, Verdict.GO, message, "Nothing.")]
 
 
 def _with(record: RecordResult, findings: Sequence[Finding]) -> RecordResult:

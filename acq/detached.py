@@ -9,7 +9,7 @@ from acq.errors import UserError
 from acq.project import is_locked, locked, require_project
 from acq.pulse import LOG_FILE, READY, STOP_FILE
 
-_STOP_S = 30.0
+_STOP_S = 30
 
 
 def start(folder: Path, project: Path, config: Path | None) -> None:
@@ -45,8 +45,11 @@ def stop(project: Path) -> bool:
     require_project(project)
     if not is_locked(project):
         return False
-    (project / STOP_FILE).touch()
-    if is_locked(project, _STOP_S):
-        raise UserError(f"What is at work on {project} has not stopped. End its process: no record will be lost.")
-    (project / STOP_FILE).unlink(missing_ok=True)
-    return True
+    try:
+        for _ in range(_STOP_S):
+            (project / STOP_FILE).touch()  # again, since a daemon that is just starting removes it
+            if not is_locked(project, 1.0):
+                return True
+    finally:
+        (project / STOP_FILE).unlink(missing_ok=True)
+    raise UserError(f"What is at work on {project} has not stopped. End its process: no record will be lost.")

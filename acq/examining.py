@@ -34,7 +34,10 @@ class Examined:
 
 def on_surface(recording: Recording, setup: Setup, shot: Shot, orders: Orders, origin: Origin, steps: int) -> Examined:
     if orders.spread:
-        typed = dict(zip(("first_receiver_m", "spacing_m"), orders.spread, strict=True))
+        first, spacing, source = orders.spread
+        typed: dict[str, float | None] = {"first_receiver_m": first, "spacing_m": spacing}
+        if setup.settings.geometry.roll:  # the spread rolls on from where the source was said to be
+            typed, origin = typed | {"source_m": None}, replace(origin, source_m=source)
         geometry = setup.settings.geometry.model_copy(update=typed)
         setup = Setup(settings=setup.settings.model_copy(update={"geometry": geometry}))
     placement, findings = place(recording, setup, shot, origin, steps)
@@ -100,4 +103,4 @@ def cut_short(examined: Examined, name: str, recording: Recording) -> Examined:
         return examined
     message = f"{name} ends {recording.missing_traces} traces short of the number in its header."
     finding = Finding(Code.UNREADABLE, Verdict.WARN, message, "Copy the file again if it was cut off.")
-    return replace(examined, findings=(finding, *examined.findings))
+    return replace(examined, findings=(*examined.findings, finding))

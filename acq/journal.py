@@ -49,6 +49,11 @@ CREATE TABLE notices (id INTEGER PRIMARY KEY, time TEXT NOT NULL, text TEXT NOT 
 FORMAT_VERSION = len(_MIGRATIONS)
 # A record is stale because its own inputs changed (1), or only because the record before it was done again (2).
 _FOLLOWS = "UPDATE records SET stale = CASE WHEN stale THEN 1 ELSE 2 END WHERE position = ?"
+_JSON_COLUMNS = (
+    *((table, "result") for table in ("records", "points", "profiles")),
+    *((table, "value") for table in ("notes", "readings", "decisions")),
+    ("points", "carry"),
+)
 _OWNER = "(SELECT min(id) FROM records WHERE id >= decisions.record)"
 _FILE = "files.id, files.record, name, size, mtime_ns, sha256, raw, acquired, refusal"
 
@@ -127,6 +132,9 @@ class Journal:
         """Raises `DamagedError` if the file is."""
         try:
             found = self._value("PRAGMA quick_check(1)")
+            for table, column in _JSON_COLUMNS:  # damage within a long text leaves the structure sound
+                if self._value(f"SELECT count(*) FROM {table} WHERE {column} IS NOT NULL AND NOT json_valid({column})"):
+                    found = f"the table of {table} cannot be read"
             self.last_file(), self.last_decision(), self.first_stale(), self.note("setup", Setup)
         except sqlite3.DatabaseError as error:
             if not is_damage(error):

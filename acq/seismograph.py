@@ -33,7 +33,8 @@ class Seismograph:
             return None
         return f"file {unsaved[0]}: {unsaved[1]} blow{'s' * (unsaved[1] != 1)}, not yet saved"
 
-    def follow(self, place: Path, limits: Limits) -> None:
+    def follow(self, place: Path, limits: Limits, *, behind: bool = False) -> None:
+        """While shotqc is `behind` with the folder, a file that it has not seen may well be there."""
         if self._log is None or self._log.place != place:
             self._log = LogFollower(place)
         self._log.poll()
@@ -46,6 +47,8 @@ class Seismograph:
                 "back if that was not meant."
             )
         self._polarity_changes = said.polarity_changes
+        if behind:
+            return
         self._awaited = {number: self._awaited.get(number, now) for number in said.saved - self._arrived}
         lost = [number for number, since in self._awaited.items() if now - since >= self._patience_s]
         subject = f"Files {ranges(lost)} were" if len(lost) > 1 else f"File {ranges(lost)} was"

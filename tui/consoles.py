@@ -2,7 +2,6 @@
 
 import gc
 import logging
-import shlex
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
@@ -18,30 +17,31 @@ from tui.screens.app import Console
 from tui.screens.graphics import detect
 
 
-def _run(project: Path, *, owns: bool = False) -> bool | None:
-    console = Console(project, detect(), owns=owns)
+def _run(console: Console) -> bool | None:
     gc.freeze()  # or each full collection would walk the imported modules, and hold up a key
     logging.disable()  # the screens show what there is to say
     try:
-        with threadpool_limits(1), closing(Worker(project)) as worker:
-            if not (owns or ((pulse := console.viewer.pulse()) and pulse.running)):  # no daemon has a worker
-                worker.ensure_running(console.viewer.setup.settings)
+        with threadpool_limits(1):
             return console.run()
     finally:
         logging.disable(logging.NOTSET)
 
 
 def view(project: Path) -> None:
-    _run(project)
+    console = Console(project, detect())
+    with closing(Worker(project)) as worker:
+        if not ((pulse := console.viewer.pulse()) and pulse.running):  # no daemon is there to do the slow work
+            worker.ensure_running(console.viewer.setup.settings)
+        _run(console)
 
 
 def watch(folder: Path, project: Path, config: Path | None) -> None:
     """Whatever becomes of the screens, the daemon goes on unless it is told to stop."""
     detached.start(folder, project, config)
-    if _run(project, owns=True):
+    if _run(Console(project, detect(), owns=True)):
         detached.stop(project)
     else:
-        name = plain(shlex.quote(str(project)))
+        name = plain(f'"{project}"' if " " in str(project) else str(project))
         print(f"Acquisition goes on. `shotqc view {name}` shows it, and `shotqc stop {name}` ends it.")
 
 
@@ -51,7 +51,7 @@ def demo(folder: Path, project_folder: Path) -> None:
         daemon = Daemon(project, folder, None)
         work = thread.submit(daemon.run, lambda: None, lambda _: None)
         try:
-            _run(project_folder)
+            _run(Console(project_folder, detect()))
         finally:
             daemon.stop()
         work.result()  # a fault that ended the daemon is told once the terminal is back

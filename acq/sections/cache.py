@@ -1,6 +1,7 @@
 """The background worker's latest section, for the screens. It can be deleted at any time."""
 
 import json
+import os
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
@@ -20,9 +21,12 @@ def keep(project: Path, section: Section) -> None:
     words = [(each.name, each.title, each.gather.dt, each.unit, each.kind, each.flags) for each in panels]
     arrays = [np.array(json.dumps([words, section.notes, section.warnings, section.gaps]))]
     path.parent.mkdir(exist_ok=True)
-    with (part := path.with_suffix(".part")).open("wb") as file:
-        np.savez(file, *arrays, *(array for each in panels for array in (each.gather.data, each.xs)))
-    part.replace(path)
+    part = path.with_suffix(f".{os.getpid()}.npz")  # each viewer of a finished project has a worker
+    try:
+        np.savez(part, *arrays, *(array for each in panels for array in (each.gather.data, each.xs)))
+        part.replace(path)
+    finally:
+        part.unlink(missing_ok=True)
 
 
 def kept(project: Path) -> Section | None:

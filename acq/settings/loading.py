@@ -1,6 +1,7 @@
 """Find, read and follow survey.toml."""
 
 import re
+import time
 import tomllib
 from collections.abc import Mapping
 from difflib import get_close_matches
@@ -37,7 +38,10 @@ class SettingsFile:
         return cls([given] if given else [folder / FILE_NAME, *filter(None, [remembered]), Path(FILE_NAME)])
 
     def changed(self) -> bool:
-        return self._stamps != [_stamp(path) for path in self._candidates + self._tables]
+        """An editor empties a file before it writes, so one that has only just become empty has not changed yet."""
+        stamps = [_stamp(path) for path in self._candidates + self._tables]
+        saving = any(not size and abs(time.time_ns() - at) < 1e9 for size, at in filter(None, stamps))
+        return stamps != self._stamps and not saving
 
     def forget(self) -> None:
         self._stamps = []

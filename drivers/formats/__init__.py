@@ -57,7 +57,7 @@ def _as_columns(stream: BinaryIO, size: int, suffix: str) -> Found | None:
     return Found(columns.decode, open_ended=True) if columns.recognises(stream, size, suffix) else None
 
 
-_FORMATS = (_as_seg2, _as_segd, _as_segy_or_su, _as_columns)
+_FORMATS = (_as_seg2, _as_segy_or_su, _as_segd, _as_columns)
 FORMAT_NAMES = "SEG-2, SEG-D, SEG-Y, SU or text"
 
 

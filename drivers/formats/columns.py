@@ -31,7 +31,9 @@ def recognises(stream: BinaryIO, size: int, suffix: str) -> bool:
     if len(table) < (_FEWEST_ROWS if size <= _HEAD_BYTES else 8):
         return False
     with np.errstate(invalid="ignore", over="ignore"):
-        steps = np.diff(_without_times(table), axis=0)
+        steps = np.diff(table := _without_times(table), axis=0)
+    if suffix != ".dat" and ((table > 0).any(axis=0) != (table < 0).any(axis=0)).mean() > 0.5:
+        return False  # a log or a list, rather than motion about zero
     rises, falls = (steps > 0).any(axis=0), (steps < 0).any(axis=0)
     return bool((rises != falls).mean() <= 0.1 and (size > _HEAD_BYTES or rises.any()))
 

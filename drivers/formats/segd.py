@@ -16,7 +16,7 @@ from qc.gather import Gather
 _BLOCK = 32
 _TRACE_HEADER = 20
 _LABEL = 128  # a storage unit label, which a file may start with
-_FORMATS = {"8015", "8022", "8024", "8036", "8038", "8042", "8044", "8048", "8058", "8080", "0015", "0058"}
+_FORMATS = {"8015", "8022", "8024", "8036", "8038", "8042", "8044", "8048", "8058", "8080"}
 _MAKERS = {"13": "Sercel"}
 _SEISMIC = 1
 

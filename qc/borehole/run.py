@@ -14,6 +14,7 @@ from qc.limits import Limits
 
 _NEAREST = 8
 _FEWEST = 3
+_MOST_MISSING = 2000  # in one gap, which a mistyped depth can make endless
 _BEND = 0.75  # how far the slowness in a gap may be from the average slowness, as a share of it
 _SHORTEST_S = 0.005  # over less time than this, an interval velocity is mostly picking error
 
@@ -118,7 +119,11 @@ def missing_depths(
     if step and (len(been) or (top is not None and bottom is not None)):
         ends = np.unique([*been, *(end for end in (top, bottom) if end is not None)])
         wanted = [
-            *(depth for a, b in pairwise(ends) for depth in np.linspace(a, b, max(round((b - a) / step), 1) + 1)[:-1]),
+            *(
+                depth
+                for a, b in pairwise(ends)
+                for depth in np.linspace(a, b, min(max(round((b - a) / step), 1), _MOST_MISSING) + 1)[:-1]
+            ),
             ends[-1],
         ]
     near, low, high = (step or 0) / 2 - 1e-6, -np.inf if top is None else top, np.inf if bottom is None else bottom

@@ -223,3 +223,9 @@ def test_the_demo_takes_its_depths_from_a_simulated_counter():
 def test_noise_alone_is_no_shot_and_leaves_no_depth_behind(tmp_path):
     with viewed(tmp_path, [(100, shot(100)), (77, np.random.default_rng(0).normal(size=(12, 1000)))]) as viewer:
         assert (viewer.records[1].verdict, len(viewer.well(viewer.points()[0]).kept)) == ("NO-GO", 4)
+
+
+def test_a_tool_that_moved_with_no_new_depth_is_never_go(tmp_path):
+    moved = Survey().traces(103, TURNS + 60, np.random.default_rng(1))
+    with viewed(tmp_path, [(100, shot(100)), (100, moved)]) as viewer:
+        assert (viewer.records[1].verdict, "may have moved" in viewer.records[1].findings[0].message) == ("WARN", True)

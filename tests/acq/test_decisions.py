@@ -96,3 +96,9 @@ def test_a_rebuild_cut_short_is_taken_up_again(tmp_path):
         [next(work) for _ in range(5)]
     later = Decision(Kind.KILL, 2, (5, 1))
     assert decided(tmp_path / "a", later) == decided(tmp_path / "b", Decision(Kind.SOURCE, 4, (9,)), later)
+
+
+def test_typed_geometry_rolls_on_from_the_typed_source(tmp_path):
+    feed(tmp_path, small_shots(4).items(), STEPPING)
+    placements = [point.placement for _, point in decided(tmp_path, Decision(Kind.SPREAD, 1, (104, 2, 100)))]
+    assert [(each.source[0], each.receivers[0][0]) for each in placements] == [(100, 104)] * 2 + [(102, 106)] * 2

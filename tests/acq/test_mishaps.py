@@ -111,7 +111,7 @@ def test_a_journal_damaged_under_the_running_daemon(tmp_path, caplog):
         assert (viewer.refresh(), len(viewer.records)) == (True, 2)
 
 
-@pytest.mark.parametrize("damage", ["header", "pages", "cut", "emptied", "deleted", "no logbook"])
+@pytest.mark.parametrize("damage", ["header", "pages", "text", "cut", "emptied", "deleted", "no logbook"])
 def test_a_damaged_journal_is_kept_and_rebuilt_with_its_decisions(tmp_path, damage):
     files = [*list(shots("sh").items())[:5], ("2.dat", shots("sh")["2.dat"]), ("6.dat", b"cut")]
     feed(tmp_path, [files[1], files[0], *files[2:]], "" if damage == "no logbook" else 'survey.type = "sh"')
@@ -126,9 +126,12 @@ def test_a_damaged_journal_is_kept_and_rebuilt_with_its_decisions(tmp_path, dama
         before = list(standing_results(project))
     path = tmp_path / "journal.sqlite"
     whole = path.read_bytes()
-    ruined = {"pages": whole[:8192] + b"\xa5" * 20_000 + whole[28_192:], "cut": whole[:20_000], "emptied": b""}.get(
-        damage, b"junk" + whole[4:]
-    )
+    ruined = {
+        "pages": whole[:8192] + b"\xa5" * 20_000 + whole[28_192:],
+        "cut": whole[:20_000],
+        "text": whole.replace(b'"velocity_mps":', b'"velocity_mps";'),
+        "emptied": b"",
+    }.get(damage, b"junk" + whole[4:])
     path.unlink() if damage == "deleted" else path.write_bytes(ruined)
     catch_up(tmp_path)
     with Project.open(tmp_path) as project:

@@ -3,8 +3,9 @@ from pathlib import Path
 
 import pytest
 
+from acq.decisions import Decision, Kind
 from acq.engine import Engine
-from acq.offline import standing_results
+from acq.offline import catch_up, standing_results
 from acq.recovery import writing
 from acq.viewer import Viewer
 from qc.dispersion.imaging import Imager
@@ -30,3 +31,28 @@ def test_a_format_1_project_opens_whole(tmp_path, rebuilt):
     viewer.refresh()
     assert Imager(viewer.stack(results[0][1]), Imaging()).image("transverse").values.max() > 0.9
     viewer.close()
+
+
+@pytest.mark.parametrize("state", ["as it was", "rebuilt", "from its logbook"])
+def test_a_format_2_project_opens_whole(tmp_path, state):
+    folder = shutil.copytree(Path(__file__).with_name("format_2"), tmp_path / "moved")
+    if state == "from its logbook":
+        (folder / "journal.sqlite").unlink()
+    with writing(folder) as project:
+        if state == "rebuilt":
+            project.journal.invalidate()
+        list(Engine(project).work())
+    with Viewer(folder) as viewer:
+        found = [(r.verdict, r.levels[0].depth_m, r.readings[0].metres, r.notes) for r in viewer.records]
+        assert viewer.stack(viewer.points()[0]).live.all()
+    assert found == [("GO", 40, 40, ("first level",)), ("NO-GO", 45, 45, ()), ("GO", 80, 45, ())]
+
+
+def test_a_format_1_project_takes_decisions_and_survives_losing_its_journal(tmp_path):
+    folder = shutil.copytree(Path(__file__).with_name("format_1"), tmp_path / "moved")
+    with writing(folder) as project:
+        project.decide(Decision(Kind.REJECT, 1))
+    (folder / "journal.sqlite").unlink()
+    catch_up(folder)
+    with Viewer(folder) as viewer:
+        assert [(r.verdict, r.treatment.side) for r in viewer.records[:2]] == [("NO-GO", "L"), ("WARN", "R")]

@@ -127,3 +127,8 @@ def test_only_a_file_that_was_seen_to_come_has_a_landing_time(tmp_path):
         time.sleep(0.3)  # as when the daemon is busy
         (arrival,) = wait_for(lambda: list(watcher.poll()))
     assert before - 0.02 <= arrival.landed <= after + 0.02
+
+
+def test_a_wide_well_log_is_no_record(tmp_path):
+    np.savetxt(tmp_path / "sonic.csv", np.column_stack([np.arange(120), 100 + WAVES.T]), delimiter=",")
+    assert record_files(tmp_path) == []

@@ -123,7 +123,7 @@ def test_a_depth_is_typed_and_the_borehole_pages_follow(tmp_path):
 
 def test_the_keys_that_change_the_pictures(tmp_path):
     async def script(shows):
-        before = await shows([], "T  4.dat", "L-R stack of 2")
+        await shows([], "T  4.dat", "L-R stack of 2", "╵30")
         await shows(["plus", "b"], "T  4.dat, 5-30 Hz, gain 2")
         await shows(["minus", "b", "b", "b", "i"], "4.dat alone")
         drawn = [await shows.colours()]
@@ -131,7 +131,6 @@ def test_the_keys_that_change_the_pictures(tmp_path):
             await shows([key])
             drawn.append(await shows.colours())
         assert len(set(drawn)) == 4
-        assert "╵30" in before
         assert "╵30" not in await shows(["e", "z", "z", "z", "o"], "╵18", until=lambda: "m/s" not in shows.text())
         await shows(["o", "7"], "left (red) over right (blue)", "(L - R) / 2")
         await shows(["8"], "Signal to noise", "By channel")
@@ -180,7 +179,10 @@ def test_watch_in_a_real_terminal_goes_on_in_the_background_and_viewers_attach(t
 
     def shows(name, key, *words):
         tmux("send-keys", "-t", name, *key)
-        wait_for(lambda: all(each in " ".join(tmux("capture-pane", "-p", "-t", name).split()) for each in words))
+        try:
+            wait_for(lambda: all(each in " ".join(tmux("capture-pane", "-p", "-t", name).split()) for each in words))
+        except AssertionError:
+            pytest.fail(f"{words} are not on the screen:\n{tmux('capture-pane', '-p', '-t', name)}")
 
     try:
         start("watch", "watch", "line")
@@ -207,3 +209,14 @@ def test_watch_in_a_real_terminal_goes_on_in_the_background_and_viewers_attach(t
     finally:
         shotqc("stop", project)
         tmux("kill-server")
+
+
+def test_q_quits_even_while_the_form_that_opened_by_itself_is_up(tmp_path):
+    (folder := tmp_path / "line").mkdir()
+    (folder / "1.dat").write_bytes(encode(load(write_shots(tmp_path / "a", 1) / "1.dat").gather, {}, [{}] * 24))
+
+    async def script(shows):
+        await shows([], "There is no usable geometry")
+        await shows(["q"], until=lambda: shows.app.return_value is False)
+
+    drive(process(folder), script)

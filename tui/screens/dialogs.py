@@ -7,10 +7,21 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.events import Key
 from textual.screen import ModalScreen
 from textual.widgets import Input, Static
 
 from tui.plain import plain
+
+
+class _Number(Input):
+    """A form can open by itself, so q still quits."""
+
+    async def on_key(self, event: Key) -> None:
+        if event.key == "q":
+            event.stop().prevent_default()
+            self.screen.dismiss()
+            self.app.call_later(self.app.action_quit)
 
 
 class Form(ModalScreen[None]):
@@ -18,10 +29,12 @@ class Form(ModalScreen[None]):
 
     BINDINGS: ClassVar[list[BindingType]] = [("escape", "dismiss", "cancel")]
 
-    def __init__(self, title: str, fields: Mapping[str, str], take: Callable[[Sequence[str]], None]) -> None:
+    def __init__(
+        self, title: str, fields: Mapping[str, str], take: Callable[[Sequence[str]], None], *, numbers: bool = True
+    ) -> None:
         super().__init__()
         self._title, self._take = title, take
-        self._inputs = {label: Input(value, compact=True) for label, value in fields.items()}
+        self._inputs = {label: (_Number if numbers else Input)(value, compact=True) for label, value in fields.items()}
         self._hint = Static("Enter goes on; Escape cancels.", markup=False)
 
     def compose(self) -> ComposeResult:

@@ -65,7 +65,7 @@ class Operator:
             if answers[0]:
                 self._decide(Kind.NOTE, text=answers[0])
 
-        return Form(f"A note on {self.record.file}", {"Note": ""}, take)
+        return Form(f"A note on {self.record.file}", {"Note": ""}, take, numbers=False)
 
     def flip(self) -> Form:
         return self._toggle(Kind.POLARITY, "Flip a channel", self.record.treatment.flipped)
