@@ -67,5 +67,5 @@ class Production:
                 parts.append(f"{abs(interval - moved):.1f} m {'to' if moved <= interval else 'PAST'} the next")
         if len(self._points) > 1 and (hours := (self._points[-1][0] - self._points[0][0]) / 3600) > 0:
             metres = abs(self._points[-1][1] - self._points[0][1])
-            parts.append(f"{(len(self._points) - 1) / hours:.0f} points and {metres / hours:.0f} m an hour")
+            parts.append(f"{(len(self._points) - 1) / hours:.0f} points/h, {metres / hours:.0f} m/h")
         return parts

@@ -41,7 +41,7 @@ def health_map(scene: Scene) -> Figure:
         found = [each.code for each in channel_findings(record) if round(channel) in each.channels]
         return f"{record.file}: {', '.join(found) or 'sound'}"
 
-    title = "dead black, clipped red, noisy or weak amber, corrected blue, NO-GO grey"
+    title = "dead black, clipped red, poor amber, mended blue, NO-GO grey"
     return Figure(title, Axis("record", order[0] - 0.5, order[-1] + 0.5), Axis("ch", 0.5, count + 0.5), paint, read)
 
 

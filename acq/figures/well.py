@@ -114,7 +114,10 @@ def levels(scene: Scene) -> Blank:
 
 def coverage(scene: Scene) -> Blank:
     well = _well(scene)
-    lines = [f"{len(well.good)} good levels from {well.kept[0].depth_m:g} to {well.kept[-1].depth_m:g} m.", ""]
+    lines = [
+        f"{len(well.good)} levels have clear breaks, from {well.kept[0].depth_m:g} to {well.kept[-1].depth_m:g} m.",
+        "",
+    ]
     lines += [f"STILL MISSING: {depth_list(well.missing_m, 200)}." if well.missing_m else "No depth is missing."]
     if well.off_trend:
         lines += ["", f"Off the trend: {depth_list([each.depth_m for each in well.off_trend], 50)}."]

@@ -58,7 +58,9 @@ class SettingsFile:
         return Setup(
             settings=settings,
             receivers=read_receivers(self._table(self.path.parent, receivers)) if receivers else {},
-            shots=read_shots(self._table(self.path.parent, shots)) if shots else {},
+            shots=read_shots(self._table(self.path.parent, shots), downhole=settings.survey.type == "vsp")
+            if shots
+            else {},
             velocities=read_velocities(self._table(self.path.parent, velocities)) if velocities else (),
             well_log=read_log(self._table(self.path.parent, well_log)) if well_log else (),
         )

@@ -12,6 +12,7 @@ from acq.settings.text import read_text
 from qc.sections.velocities import VelocityPick
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
+_COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")  # but not a spreadsheet's error
 _SIDES = {"l": "L", "left": "L", "r": "R", "right": "R"}
 
 
@@ -57,16 +58,21 @@ def read_receivers(path: Path) -> dict[int, tuple[float, float, float]]:
     return receivers
 
 
-def read_shots(path: Path) -> dict[str, Shot]:
-    """By file name, in lower case."""
+def read_shots(path: Path, *, downhole: bool = False) -> dict[str, Shot]:
+    """By file name, in lower case. At the surface, a column of depths is the user's own."""
     shots: dict[str, Shot] = {}
-    for row in rows_of(path, ("file",), ("source_m", "source_y_m", "side", "depth_m")):
+    for row in rows_of(path, ("file",), ("source_m", "source_y_m", "side", *["depth_m"] * downhole)):
         name, side = row.cells["file"].replace("\\", "/").casefold(), row.cells.get("side", "").casefold()
         if not name:
             raise row.error("the file name is missing.")
         if side and side not in _SIDES:
             raise row.error(f"side is {row.cells['side']!r}. Write L or R.")
-        shot = Shot(row.number("source_m"), row.number("source_y_m"), _SIDES.get(side), row.number("depth_m"))
+        shot = Shot(
+            row.number("source_m"),
+            row.number("source_y_m"),
+            _SIDES.get(side),
+            row.number("depth_m") if downhole else None,
+        )
         if shots.setdefault(_unpadded(name), shot) != shot:
             raise row.error(f"{row.cells['file']} is listed twice with different values. Remove one row.")
     return shots
@@ -127,7 +133,7 @@ def rows_of(path: Path, required: tuple[str, ...], optional: tuple[str, ...]) ->
                 dict(zip(columns, cells + [""] * len(columns), strict=False)),
                 delimiter,
             )
-            if not any(cells) or cells[0].startswith("#") or [_column(cell) for cell in cells] == columns:
+            if not any(cells) or _COMMENT.match(cells[0]) or [_column(cell) for cell in cells] == columns:
                 continue
             if any(cells[len(columns) :]):
                 raise row.error(

@@ -46,6 +46,7 @@ def test_files_as_windows_saves_them(tmp_path, encoding):
         (read_receivers, "channel\tx_m\n1\t1,234", "line 2.*thousands or decimals"),
         (read_receivers, "channel,x_m\n1,0\n1,2", "line 3.*twice"),
         (read_receivers, "1,0\n2,2", "needs channel, x_m"),
+        (read_receivers, "channel,x_m\n# a comment\n#REF!,2", "line 3.*not a number"),
         (read_shots, "file,sorce_m\n1,2", "Did you mean source_m"),
         (read_shots, "file,side\n1,up", "line 2.*L or R"),
     ],
@@ -70,3 +71,8 @@ def test_a_file_caught_empty_while_it_is_saved_is_not_taken_for_the_defaults(tmp
     assert not settings.changed()
     os.utime(path, (1e9, 1e9))
     assert settings.changed()
+
+
+def test_at_the_surface_a_depth_column_is_still_the_users_own(tmp_path):
+    (tmp_path / "shots.csv").write_text("file,source_m,depth,depth_m\n1,2,deep,about 3")
+    assert read_shots(tmp_path / "shots.csv") == {"1": Shot(2)}

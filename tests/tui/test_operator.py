@@ -220,3 +220,13 @@ def test_q_quits_even_while_the_form_that_opened_by_itself_is_up(tmp_path):
         await shows(["q"], until=lambda: shows.app.return_value is False)
 
     drive(process(folder), script)
+
+
+@pytest.mark.parametrize("size", [(80, 24), (120, 40), (200, 55)])
+def test_no_go_is_in_large_letters_and_never_beside_move_on(tmp_path, size):
+    async def script(shows):
+        text = await shows([], "NO-GO  11.dat", "is finished without it")
+        assert "MOVE ON" not in text
+        assert text.splitlines()[2][: size[0] // 3].count("█") >= 6
+
+    drive(process(write_shots(tmp_path / "line", 11)), script, size)

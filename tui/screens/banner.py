@@ -3,6 +3,7 @@
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
+from textual.widget import Widget
 from textual.widgets import Static
 
 from acq.results import PointResult, RecordResult
@@ -21,30 +22,44 @@ _SHOUTS = {
 }
 
 
+class Shout(Widget):
+    """Large words over a small line."""
+
+    _words, _sign, _line = "", "", ""
+
+    def show(self, words: str, line: str, kind: str, sign: str = "") -> None:
+        self._words, self._sign, self._line = words, sign, line
+        if self.classes != {kind} - {""}:
+            self.set_classes(kind)
+        self.refresh()
+
+    def render(self) -> Text:
+        """The sign is left out where it would make the words narrower."""
+        room = self.size.width - 1, self.size.height - 1
+        alone, signed = large(self._words, *room), large(f"{self._sign} {self._words}".strip(), *room)
+        return Text(f"{signed if len(signed) > len(alone) else alone}\n{self._line}")
+
+
 class Banner(Vertical):
     def __init__(self) -> None:
         super().__init__()
-        self._verdict, self._advice = Static(id="verdict", markup=False), Static(id="advice", markup=False)
+        self._verdict, self._advice = Shout(id="verdict"), Shout(id="advice")
         self._reasons = Static("Waiting for the first record.", id="reasons", markup=False)
-        self._shown: tuple[RecordResult, PointResult | None] | None = None
 
     def compose(self) -> ComposeResult:
         yield Horizontal(self._verdict, self._advice, id="shout")
         yield self._reasons
 
-    def on_resize(self) -> None:
-        if self._shown:
-            self.show(*self._shown)
-
     def show(self, record: RecordResult, point: PointResult | None) -> None:
         """New faults are spelled out. Those that the record before had too are only named."""
-        self._shown, verdict = (record, point), record.verdict
-        room, rows = self._verdict.size.width - 1, self._verdict.size.height - 1
-        sign = f"{SIGNS[verdict]} " if room > 56 or verdict == Verdict.GO or room < 42 else ""
-        label = f"{SIGNS[verdict]} {verdict}  {plain(record.file)[-max(room - 10, 8) :]}"
-        self._paint(self._verdict, f"{large(sign + verdict, room, rows)}\n{label}", verdict.lower())
-        shout = large(_SHOUTS[point.next.advice], self._advice.size.width - 1, rows) if point else ""
-        self._paint(self._advice, f"{shout}\n{place_words(record, point)}", point.next.advice if point else "")
+        verdict = record.verdict
+        self._verdict.show(
+            verdict, f"{SIGNS[verdict]} {verdict}  {plain(record.file)[-24:]}", verdict.lower(), SIGNS[verdict]
+        )
+        # The blow that failed may have been meant for a new place, so MOVE ON never stands beside NO-GO.
+        again = verdict == Verdict.NO_GO and (point is None or point.next.advice is Advice.MOVE_ON)
+        advice = Advice.HIT_AGAIN if again or point is None else point.next.advice
+        self._advice.show(_SHOUTS[advice], place_words(record, point), advice)
 
         findings = (*record.findings, *(point.findings if point else ()))
         fresh = [finding for finding in findings if not finding.standing and finding.severity != Verdict.GO]
@@ -57,11 +72,6 @@ class Banner(Vertical):
         said += [Text(f"Note: {plain(note)}", "italic") for note in record.notes]
         lines = [Text(" ").join(said)] if said else []
         if point:
-            lines.insert(int(verdict == Verdict.NO_GO), Text(plain(advice_line(point)), "bold"))
+            words = f"Point {point.id} is finished without it. {point.next.reason}" if again else advice_line(point)
+            lines.insert(int(verdict == Verdict.NO_GO), Text(plain(words), "bold"))
         self._reasons.update(Text("\n").join(lines), layout=False)
-
-    @staticmethod
-    def _paint(panel: Static, words: str, kind: str) -> None:
-        panel.update(words, layout=False)
-        if panel.classes != {kind} - {""}:
-            panel.set_classes(kind)

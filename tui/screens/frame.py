@@ -80,7 +80,7 @@ def framed(
     x, y = figure.x.zoomed(lens.zoom, lens.cursor[0]), figure.y.zoomed(lens.zoom, lens.cursor[1])
     ticks = y.ticks(min(height // 2 - 1, 9))
     margin = max(map(len, [y.label, *(f"{tick:g}" for tick in ticks)])) + 1
-    titles = wrap(plain(figure.title), width - margin, max_lines=3 if height > 20 else 2, placeholder="…") or [""]
+    titles = wrap(plain(figure.title), width - margin, max_lines=3 if height > 13 else 2, placeholder="…") or [""]
     area = Region(margin, len(titles), width - margin, height - len(titles) - 1 - lens.pointing)
     across, down = cell or (1, 2)
     canvas = Canvas(x, y, area.width * across, area.height * down)
