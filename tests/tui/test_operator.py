@@ -227,6 +227,6 @@ def test_no_go_is_in_large_letters_and_never_beside_move_on(tmp_path, size):
     async def script(shows):
         text = await shows([], "NO-GO  11.dat", "is finished without it")
         assert "MOVE ON" not in text
-        assert text.splitlines()[2][: size[0] // 3].count("█") >= 6
+        assert text.splitlines()[2][: shows.app.query_one("#verdict").size.width].count("█") >= 6
 
     drive(process(write_shots(tmp_path / "line", 11)), script, size)
