@@ -16,7 +16,7 @@ from acq import recovery
 from acq.background import Worker
 from acq.engine import Engine
 from acq.errors import UserError
-from acq.journal import is_damage
+from acq.journal_format import is_damage
 from acq.notices import Notices
 from acq.pipeline import Update
 from acq.production import Production
@@ -64,6 +64,8 @@ class Daemon:
             closing(self._devices),
         ):
             self._devices.follow(self._engine.setup.settings.serial)
+            for port in self._devices.ports:
+                port.tried.wait(_RETRY_S)
             on_ready()
             while not (self._stopping or (self._project.folder / STOP_FILE).exists()):
                 self._wake.clear()

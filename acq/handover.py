@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from acq.disk import write_whole
 from acq.errors import UserError
 from acq.project import Project
 from acq.pulse import Pulse
@@ -31,12 +32,8 @@ def write_files(folder: Path, files: Files) -> list[Path]:
     written = []
     for name, content in files:
         folder.mkdir(parents=True, exist_ok=True)
-        part = folder / f"{name}.part"
-        try:
-            part.write_bytes(content)
-            written.append(part.replace(folder / name))
-        finally:
-            part.unlink(missing_ok=True)
+        write_whole(folder / name, content, folder / f"{name}.part")
+        written.append(folder / name)
     return written
 
 

@@ -13,6 +13,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from acq.decisions import Decision, in_force
 from acq.errors import UserError
+from acq.journal_format import FORMAT_VERSION, JSON_COLUMNS, MIGRATIONS, DamagedError, is_damage
 from acq.pipeline import Carry, Update
 from acq.readings import Reading
 from acq.results import PointResult, RecordResult
@@ -20,44 +21,11 @@ from acq.settings.model import Setup
 from acq.siting import Circumstances
 from qc.vs.inversion import Profile
 
-# Each takes a journal from one format to the next, starting from an empty one.
-_MIGRATIONS = (
-    """
-CREATE TABLE notes (key TEXT PRIMARY KEY, value TEXT NOT NULL);
-CREATE TABLE files (  -- every raw copy, whether or not a later one has replaced it
-    id INTEGER PRIMARY KEY, record INTEGER NOT NULL, name TEXT NOT NULL, size INTEGER NOT NULL,
-    mtime_ns INTEGER NOT NULL, sha256 TEXT NOT NULL, raw TEXT NOT NULL, acquired TEXT, refusal TEXT);
-CREATE INDEX files_by_name ON files (name);
-CREATE INDEX files_by_hash ON files (sha256);
-CREATE TABLE records (  -- position is acquisition order, and result and what follows it can be rebuilt
-    id INTEGER PRIMARY KEY, position INTEGER NOT NULL, file INTEGER NOT NULL,
-    result TEXT, point INTEGER, stale INTEGER NOT NULL DEFAULT 1, revision INTEGER NOT NULL DEFAULT 0);
-CREATE INDEX records_by_position ON records (position);
-CREATE INDEX records_by_point ON records (point);
-CREATE INDEX records_by_revision ON records (revision);
-CREATE INDEX stale_records ON records (position) WHERE stale;
-CREATE TABLE points (id INTEGER PRIMARY KEY, position INTEGER NOT NULL, carry TEXT NOT NULL, result TEXT NOT NULL);
-CREATE INDEX points_by_position ON points (position);
-CREATE TABLE profiles (point INTEGER PRIMARY KEY, inputs TEXT NOT NULL, result TEXT NOT NULL);
-""",
-    """
-CREATE TABLE readings (record INTEGER PRIMARY KEY, value TEXT NOT NULL);
-CREATE TABLE decisions (id INTEGER PRIMARY KEY, record INTEGER NOT NULL, value TEXT NOT NULL);
-CREATE TABLE notices (id INTEGER PRIMARY KEY, time TEXT NOT NULL, text TEXT NOT NULL);
-""",
-)
-FORMAT_VERSION = len(_MIGRATIONS)
 # A record is stale because its own inputs changed (1), or only because the record before it was done again (2).
 _FOLLOWS = "UPDATE records SET stale = CASE WHEN stale THEN 1 ELSE 2 END WHERE position = ?"
-_JSON_COLUMNS = (
-    *((table, "result") for table in ("records", "points", "profiles")),
-    *((table, "value") for table in ("notes", "readings", "decisions")),
-    ("points", "carry"),
-)
 _OWNER = "(SELECT min(id) FROM records WHERE id >= decisions.record)"
 _FILE = "files.id, files.record, name, size, mtime_ns, sha256, raw, acquired, refusal"
 
-JournalError = sqlite3.Error
 T = TypeVar("T")
 _Readings = tuple[Reading, ...]
 
@@ -75,15 +43,6 @@ class File:
     raw: str
     acquired: str | None
     refusal: str | None
-
-
-class DamagedError(sqlite3.DatabaseError):
-    """The journal holds something that shotqc cannot have written."""
-
-
-def is_damage(error: BaseException) -> bool:
-    """As against a journal that is locked, full or read-only, which SQLite calls operational."""
-    return isinstance(error, DamagedError) or type(error) is sqlite3.DatabaseError or "no such" in str(error)[:8]
 
 
 def now() -> str:
@@ -124,7 +83,7 @@ class Journal:
 
     def _migrate(self) -> None:
         with self.transaction():  # the version is read again, since another process may have come first
-            for statement in "".join(_MIGRATIONS[self._value("PRAGMA user_version") :]).split(";"):
+            for statement in "".join(MIGRATIONS[self._value("PRAGMA user_version") :]).split(";"):
                 self._db.execute(statement)
             self._db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
@@ -132,7 +91,7 @@ class Journal:
         """Raises `DamagedError` if the file is."""
         try:
             found = self._value("PRAGMA quick_check(1)")
-            for table, column in _JSON_COLUMNS:  # damage within a long text leaves the structure sound
+            for table, column in JSON_COLUMNS:  # damage within a long text leaves the structure sound
                 if self._value(f"SELECT count(*) FROM {table} WHERE {column} IS NOT NULL AND NOT json_valid({column})"):
                     found = f"the table of {table} cannot be read"
             self.last_file(), self.last_decision(), self.first_stale(), self.note("setup", Setup)

@@ -9,6 +9,7 @@ from pathlib import Path
 from pydantic import TypeAdapter, ValidationError
 
 from acq.decisions import Decision
+from acq.disk import write_whole
 from acq.journal import File
 from acq.readings import Reading
 from acq.settings.model import Setup
@@ -16,13 +17,12 @@ from acq.settings.model import Setup
 
 @dataclass(frozen=True)
 class Line:
-    """One of: a file with its place and readings; a decision; the settings."""
+    """A file with its place and readings, or a decision."""
 
     file: File | None = None
     position: int = 0
     readings: tuple[Reading, ...] = ()
     decision: Decision | None = None
-    setup: Setup | None = None
 
 
 _LINE = TypeAdapter(Line)
@@ -32,11 +32,20 @@ class Logbook:
     """A line is written before the journal has it. Should that fail, its id comes again: the later line counts."""
 
     def __init__(self, folder: Path) -> None:
-        self.path = folder / "logbook.jsonl"
+        self.path, self._setup = folder / "logbook.jsonl", folder / "setup.json"
+
+    def keep_setup(self, setup: Setup) -> None:
+        """Only the latest, since a table that grows with each shot changes it each time."""
+        write_whole(self._setup, setup.model_dump_json().encode(), self._setup.with_suffix(".part"))
+
+    def setup(self) -> Setup | None:
+        with suppress(FileNotFoundError, ValidationError):
+            return Setup.model_validate_json(self._setup.read_bytes())
+        return None
 
     def write(self, line: Line) -> None:
         with self.path.open("ab") as file:
-            file.write(b"\n" + _LINE.dump_json(line, exclude_defaults=line.setup is None))  # a torn line ends here
+            file.write(b"\n" + _LINE.dump_json(line, exclude_defaults=True))  # a torn line ends here
             file.flush()
             os.fsync(file.fileno())
 

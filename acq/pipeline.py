@@ -158,11 +158,12 @@ class Pipeline:
         if struck or not seen.site.towed:  # a false trigger on the move is no stop
             carry = replace(carry, whereabouts=seen.site.after)
 
-        point = left = self._point
-        neighbours, key = self._neighbours, (seen.placement, self._turn(seen, bare, carry), acquisition)
-        stray = left is not None and seen.site.towed and not struck and acquisition == start.acquisition
-        if point is None or (point.key != key and not stray) or len(point.entries) >= settings.limits.most_blows:
-            neighbours = (*neighbours, *([left.result] if left else []))[0 if self._downhole else -NEIGHBOURS :]
+        left, key = self._point, (seen.placement, self._turn(seen, bare, carry), acquisition)
+        stray = seen.site.towed and not struck and acquisition == start.acquisition
+        if left and (left.key == key or stray) and len(left.entries) < settings.limits.most_blows:
+            point, neighbours = left, self._neighbours
+        else:
+            neighbours = (*self._neighbours, *([left.result] if left else []))[0 if self._downhole else -NEIGHBOURS :]
             kind = DepthPoint if self._downhole else Point
             point = kind(carry.points + 1, key, seen.placement, settings, carry.findings, neighbours)
             findings += filter(None, [carry.unfinished])

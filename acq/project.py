@@ -1,6 +1,5 @@
 """The project folder: the journal, the logbook, the raw copies, and the lock that keeps it to one writer."""
 
-import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,8 +10,10 @@ from typing import Self
 from filelock import FileLock, Timeout
 
 from acq.decisions import RULINGS, Decision, Kind, latest
+from acq.disk import write_whole
 from acq.errors import UserError
-from acq.journal import DamagedError, File, Journal, is_damage, now
+from acq.journal import File, Journal, now
+from acq.journal_format import DamagedError, is_damage
 from acq.logbook import Line, Logbook
 from acq.settings.model import Setup
 from acq.vibrator import correlated
@@ -60,7 +61,7 @@ class Project:
         return self.journal.note("setup", Setup) or _DEFAULTS
 
     def keep_setup(self, setup: Setup) -> None:
-        self.logbook.write(Line(setup=setup))
+        self.logbook.keep_setup(setup)
         self.journal.set_note("setup", setup)
 
     def decide(self, decision: Decision) -> None:
@@ -83,16 +84,8 @@ class Project:
 
     def keep(self, number: int, name: str, content: bytes) -> str:
         """Write a raw copy, whole and safely on disk before anything else is done. Returns its path in the project."""
-        raw, part = f"raw/{number:06d}/{name}", self.folder / "copy.part"
-        try:
-            with part.open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            (self.folder / raw).parent.mkdir(parents=True, exist_ok=True)
-            part.replace(self.folder / raw)
-        finally:
-            part.unlink(missing_ok=True)
+        raw = f"raw/{number:06d}/{name}"
+        write_whole(self.folder / raw, content, self.folder / "copy.part")
         return raw
 
     def recording(self, file: File, setup: Setup) -> Recording:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from acq import intake
 from acq.errors import UserError
-from acq.journal import DamagedError
+from acq.journal_format import DamagedError
 from acq.project import JOURNAL, Project, locked
 from acq.settings.model import Setup
 from drivers.folder.files import fetch, walk
@@ -62,12 +62,9 @@ def rebuilt(folder: Path, cause: Exception) -> Project:
 def restore(project: Project) -> None:
     """Enter what the logbook or raw/ holds and the journal lacks: all of it, or what a power cut took."""
     journal, lines = project.journal, list(project.logbook.lines())
-    setups = [line.setup for line in lines if line.setup]
-    stored = journal.note("setup", Setup)
-    if stored is None and setups:
-        journal.set_note("setup", setups[-1])
-    elif stored is not None and not setups:
-        project.keep_setup(stored)
+    stored, copied = journal.note("setup", Setup), project.logbook.setup()
+    if (setup := stored or copied) and stored != copied:
+        project.keep_setup(setup)
     files, last = {line.file.id: line for line in lines if line.file}, journal.last_file()
     copies = {int(path.name): path for path in project.folder.glob("raw/*") if path.name.isdecimal()}
     lacking = sorted(number for number in {*files, *copies} if number > last)

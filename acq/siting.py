@@ -56,8 +56,8 @@ def site(
         readings = known.readings or (() if stepping else navigation.header_readings(recording))
         if readings or before.stop or (settings.serial and not stepping):
             stop, findings = navigation.advance(before.stop, readings, typed(known.decisions, Kind.SOURCE), settings)
-            shot = replace(shot, source_m=typed(known.decisions, Kind.SPREAD))
-            correction = before.correction if shot.source_m is None else Correction(shot.source_m, None)
+            laid_out = typed(known.decisions, Kind.SPREAD)  # the source's place on the streamer, not on the line
+            correction = before.correction if laid_out is None else Correction(laid_out, None)
             after = Whereabouts(correction, stop or before.stop)
             shot = replace(shot, source_m=correction.value if correction else None)
             return Site(shot, after, tuple(findings), True, stop, stop is None)

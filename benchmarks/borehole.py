@@ -8,6 +8,7 @@ import numpy as np
 from scipy.io import loadmat
 
 from acq.offline import checked, standing_results
+from acq.sections.making import make_section
 from acq.viewer import Viewer
 from benchmarks.field_data import DATA
 from drivers.simulator.borehole import dsi_file
@@ -94,12 +95,28 @@ def hum_db(levels=4):
     return excess(traces), excess(cleaned)
 
 
+def downgoing_fall_db():
+    """Measured around the owners' breaks, not ours."""
+    traces, depths, breaks, dead = normetal()
+    with TemporaryDirectory() as scratch:
+        write_run(Path(scratch, "in"), traces, depths)
+        with checked([Path(scratch, "in")], None, Path(scratch, "p")), Viewer(Path(scratch, "p")) as viewer:
+            panels = {each.name: each.gather for each in make_section(viewer, viewer.points(), viewer.setup).panels}
+    before, after = panels["vertical"], panels["less_p"]
+    around = np.abs(before.times - breaks[~dead, None]) <= 0.015
+    return 10 * np.log10((before.data[around] ** 2).sum() / (after.data[around] ** 2).sum())
+
+
 if __name__ == "__main__":
     found, results = results_of(*normetal()[:2])
     errors = np.abs(break_errors_ms(found))
     print(f"first breaks: median {np.median(errors):.2f} ms from the owners', worst {errors.max():.2f} ms")
     for basis, turns in zip(("the direct formula", "the level unturned"), rotation_errors_deg(), strict=True):
         print(f"rotations, against {basis}: median {np.median(turns):.2f} degrees, worst {turns.max():.2f}")
-    print("540 Hz line: {:.1f} dB before, {:.1f} dB after".format(*hum_db()))
+    print(
+        "540 Hz line: {:.1f} dB before, {:.1f} dB after".format(*hum_db()),
+        f"({hum_db(1)[1]:.1f} with one level to a file)",
+    )
+    print(f"downgoing P: falls by {downgoing_fall_db():.1f} dB")
     for result in results:
         print(result.file, result.verdict, *(finding.message for finding in result.findings))

@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from acq.errors import UserError
+from acq.journal_format import JournalError
 from tui.plain import plain
 from tui.progress import bar
 
@@ -289,7 +290,7 @@ def main() -> None:
     except Exception as error:
         if isinstance(error, UserError):
             message = str(error)
-        elif type(error).__module__ in ("sqlite3", "acq.journal"):
+        elif isinstance(error, JournalError):
             message = (
                 f"The project's journal cannot be used ({error}). Close what holds it and check its disk; "
                 "a damaged one "

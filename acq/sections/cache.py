@@ -1,5 +1,6 @@
 """The background worker's latest section, for the screens. It can be deleted at any time."""
 
+import io
 import json
 import os
 from contextlib import suppress
@@ -9,6 +10,7 @@ from zipfile import BadZipFile
 
 import numpy as np
 
+from acq.disk import write_whole
 from qc.gather import Gather
 from qc.sections.panel import Panel, Section
 
@@ -20,13 +22,9 @@ def keep(project: Path, section: Section) -> None:
     path, panels = project / _NAME, section.panels
     words = [(each.name, each.title, each.gather.dt, each.unit, each.kind, each.flags) for each in panels]
     arrays = [np.array(json.dumps([words, section.notes, section.warnings, section.gaps]))]
+    np.savez(stream := io.BytesIO(), *arrays, *(array for each in panels for array in (each.gather.data, each.xs)))
     path.parent.mkdir(exist_ok=True)
-    part = path.with_suffix(f".{os.getpid()}.npz")  # each viewer of a finished project has a worker
-    try:
-        np.savez(part, *arrays, *(array for each in panels for array in (each.gather.data, each.xs)))
-        part.replace(path)
-    finally:
-        part.unlink(missing_ok=True)
+    write_whole(path, stream.getvalue(), path.with_suffix(f".{os.getpid()}"))  # each viewer may have a worker
 
 
 def kept(project: Path) -> Section | None:

@@ -38,7 +38,7 @@ class Port:
         self.device, self._on_bytes = device, on_bytes
         self.problem: str | None = None
         self._heard = deque[Heard](maxlen=_KEPT)
-        self._closed = threading.Event()
+        self._closed, self.tried = threading.Event(), threading.Event()  # it is listening, or has failed to open
         self._thread = threading.Thread(target=self._run, name=f"port {device.port}", daemon=True)
         self._thread.start()
 
@@ -72,6 +72,7 @@ class Port:
                     reason = os.strerror(number) if isinstance(number, int) and number > 0 else str(error)
                     self._say(f"cannot be read ({reason}). Check its cable and port; it is tried again by itself.")
                 lost = self.problem
+                self.tried.set()
                 self._closed.wait(_RETRY_S)
 
     def _open(self, protocol: Protocol) -> serial.Serial:
@@ -97,6 +98,7 @@ class Port:
                 line.write(protocol.request)
             chunk, now = line.read(max(line.in_waiting, 1)), time.monotonic()
             values = protocol.feed(chunk)
+            self.tried.set()
             if not joined:
                 quiet = now - opened >= _PAUSE_S / 2 and not unread
                 joined, values = quiet or b"\r" in chunk or b"\n" in chunk, values if quiet else values[1:]

@@ -42,10 +42,10 @@ def _hard_limited(traces: Floats) -> Mask:
     high, low = traces.max(axis=1, keepdims=True), traces.min(axis=1, keepdims=True)
     at_high, at_low = (traces == high).sum(axis=1), (traces == low).sum(axis=1)
     for count, extreme, other in ((at_high, high, low), (at_low, low, high)):
-        # Short of the other extreme it is hardly a rail, and separate peaks in whole numbers can be equal by chance.
+        # Short of the other extreme it is hardly a rail, and smooth peaks in whole numbers can be equal by chance.
         lesser = (np.abs(extreme) < 0.9 * np.abs(other))[:, 0] & (count > 1)
         at = traces[lesser] == extreme[lesser]
-        count[lesser] *= (at[:, 1:] & at[:, :-1]).any(axis=1)
+        count[lesser] *= (at[:, 2:] & at[:, 1:-1] & at[:, :-2]).any(axis=1)
     at_high[(high < -low / 2)[:, 0]] = 1  # a one-sided pulse rests on its other extreme
     at_low[(-low < high / 2)[:, 0]] = 1
     found = (at_high + at_low + (high == -low)[:, 0] >= 4) & (high > low)[:, 0]

@@ -12,7 +12,6 @@ from acq.figures.pages import figures
 from acq.figures.scene import Choices, Scene
 from acq.offline import checked
 from acq.sections.cache import kept
-from acq.sections.making import make_section
 from acq.sections.writing import write_section
 from acq.settings.tables import read_velocities
 from acq.settings.well_log import read_log
@@ -157,13 +156,5 @@ def test_a_well_with_too_few_levels_says_so(tmp_path):
         write_section(project_of(write_well(tmp_path / "in", [100])), tmp_path / "out", None)
 
 
-def test_the_real_downgoing_wave_falls_by_11_db(data, tmp_path):
-    """Measured around the owners' breaks, not ours."""
-    _, depths, breaks, dead = real.normetal()
-    real.write_run(tmp_path / "in", *real.normetal()[:2])
-    with Viewer(project_of(tmp_path / "in")) as viewer:
-        panels = {each.name: each.gather for each in make_section(viewer, viewer.points(), viewer.setup).panels}
-    before, after = panels["vertical"], panels["less_p"]
-    around = np.abs(before.times - breaks[~dead, None]) <= 0.015
-    assert len(before.data) == len(depths) - 3
-    assert 10 * np.log10((before.data[around] ** 2).sum() / (after.data[around] ** 2).sum()) >= 11
+def test_the_real_downgoing_wave_falls_by_11_db(data):
+    assert real.downgoing_fall_db() >= 11

@@ -76,3 +76,9 @@ def test_a_file_caught_empty_while_it_is_saved_is_not_taken_for_the_defaults(tmp
 def test_at_the_surface_a_depth_column_is_still_the_users_own(tmp_path):
     (tmp_path / "shots.csv").write_text("file,source_m,depth,depth_m\n1,2,deep,about 3")
     assert read_shots(tmp_path / "shots.csv") == {"1": Shot(2)}
+
+
+def test_every_example_in_the_docs_is_valid():
+    pages = "".join(page.read_text(encoding="utf-8") for page in (Path(__file__).parents[2] / "docs").glob("*.md"))
+    examples = re.findall("```toml\n(.*?)```", pages, re.DOTALL)
+    assert {parse(text, "docs").survey.type for text in examples} == {"sh", "streamer", "vsp"}

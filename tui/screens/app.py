@@ -15,7 +15,7 @@ from acq.decisions import Decision
 from acq.errors import UserError
 from acq.figures.pages import pages
 from acq.figures.scene import Choices, Scene
-from acq.journal import JournalError
+from acq.journal_format import JournalError
 from acq.offline import catch_up
 from acq.results import RecordResult
 from acq.viewer import Viewer
