@@ -28,14 +28,11 @@ class DepthPoint(Point):
         assert self.result.placement.tool is not None
         return self.result.placement.tool
 
-    def _levels(self, stacked: Stack) -> tuple[Level, ...]:
-        return measure_levels(stacked, self._tool, zero_phase=self._settings.zero_phase)
-
     def _described(self, record: RecordResult, blow: Blow) -> RecordResult:
         alone = Treatment(
             flipped=record.treatment.flipped, dead=record.treatment.dead, spoiled=record.treatment.spoiled
         )
-        levels = self._levels(stack([(blow.levels, alone)], blow.spread))
+        levels = measure_levels(stack([(blow.levels, alone)], blow.spread), self._tool)
         breaks = [
             FirstBreak(
                 channel,
@@ -56,7 +53,7 @@ class DepthPoint(Point):
         point = replace(
             self.result,
             records=tuple(record.file for record in used),
-            levels=self._levels(stacked),
+            levels=measure_levels(stacked, self._tool),
             ruling=max((each.id for each in rulings if each and each.kind is Kind.ACCEPT), default=0),
         )
         well = Well([*self._neighbours, point], self._tool, self._settings)

@@ -12,7 +12,7 @@ from acq.settings.tables import Shot
 from drivers.formats.errors import UnreadableError
 from drivers.formats.recording import Recording
 from qc.blow import Blow, measure
-from qc.borehole.checks import level_faults, level_findings, no_shot_downhole, vertical_evidence
+from qc.borehole.checks import is_zero_phase, level_faults, level_findings, no_shot_downhole, vertical_evidence
 from qc.borehole.geometry import Tool
 from qc.checks import shot as shot_checks
 from qc.checks import traces
@@ -32,6 +32,18 @@ class Examined:
     evidence: Evidence
 
 
+@dataclass(frozen=True)
+class ToolSoFar:
+    """What a borehole run's earlier blows have settled."""
+
+    levels: int
+    zero_phase: bool
+
+    @classmethod
+    def of(cls, placement: Placement) -> "ToolSoFar | None":
+        return cls(max(placement.spread.stations) + 1, placement.tool.zero_phase) if placement.tool else None
+
+
 def on_surface(recording: Recording, setup: Setup, shot: Shot, orders: Orders, origin: Origin, steps: int) -> Examined:
     if orders.spread:
         first, spacing, source = orders.spread
@@ -48,8 +60,11 @@ def on_surface(recording: Recording, setup: Setup, shot: Shot, orders: Orders, o
     return Examined(placement, blow, (*findings, *found), polarity_evidence(blow))
 
 
-def downhole(recording: Recording, settings: Settings, shot: Shot, orders: Orders, levels_so_far: int) -> Examined:
-    spread, findings = map_channels(recording, _with_levels(recording, settings, levels_so_far))
+def downhole(
+    recording: Recording, settings: Settings, shot: Shot, orders: Orders, so_far: ToolSoFar | None
+) -> Examined:
+    """The run's first blow says whether the wavelet is zero-phase, so that all its breaks are timed alike."""
+    spread, findings = map_channels(recording, _with_levels(recording, settings, so_far.levels if so_far else 0))
     _require_channels(spread)
     vsp, limits, count = settings.vsp, settings.limits, max(spread.stations) + 1
     wellhead = vsp.wellhead or (0.0, 0.0, 0.0)
@@ -74,8 +89,10 @@ def downhole(recording: Recording, settings: Settings, shot: Shot, orders: Order
     known = known_faults(recording, settings, orders, False)
     blow = measure(recording.gather, spread, known, limits, level_faults, hum_apart=True)
     blow, found = inspect(blow, limits, no_shot_downhole, [levels, traces.hum, shot_checks.low_snr])
-    evidence = {} if has(found, Code.NO_SHOT) else vertical_evidence(blow, zero_phase=settings.zero_phase)
-    return Examined(Placement(spread, tool=tool), blow, (*findings, *found), evidence)
+    if (zero_phase := settings.zero_phase) is None:
+        zero_phase = so_far.zero_phase if so_far else is_zero_phase(blow)
+    evidence = {} if has(found, Code.NO_SHOT) else vertical_evidence(blow, zero_phase=zero_phase)
+    return Examined(Placement(spread, tool=replace(tool, zero_phase=zero_phase)), blow, (*findings, *found), evidence)
 
 
 def _with_levels(recording: Recording, settings: Settings, levels_so_far: int) -> Settings:

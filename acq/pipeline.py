@@ -8,7 +8,7 @@ from acq import continuity, examining, navigation
 from acq.continuity import Acquisition
 from acq.decisions import RULINGS, Kind, Orders, latest
 from acq.depth_point import DepthPoint
-from acq.examining import Examined
+from acq.examining import Examined, ToolSoFar
 from acq.geometry import Origin, Placement, origin_of
 from acq.point import Entry, Point, signed_blow
 from acq.results import PointResult, RecordResult
@@ -63,7 +63,7 @@ class Carry:
     name: str | None = None
     orders: Orders = field(default_factory=Orders)
     whereabouts: Whereabouts = field(default_factory=Whereabouts)
-    levels: int = 0  # of a borehole tool
+    tool: ToolSoFar | None = None
 
 
 @dataclass(frozen=True)
@@ -130,7 +130,7 @@ class Pipeline:
         settings, name, acquisition = self._settings, bare.file, Acquisition.of(recording)
         carry = replace(self._carry, origin=start.origin or origin_of(recording, shot_for(self._setup.shots, name)))
         if start.acquisition and len(start.acquisition.gains) != len(acquisition.gains):
-            carry = replace(carry, evidence=(), latest={}, levels=0)
+            carry = replace(carry, evidence=(), latest={}, tool=None)
         seen = self._measure(name, recording, known, carry, steps_before(carry.tally.taken, settings))
         findings = continuity.settings_changed(start.acquisition, acquisition)
         findings += continuity.file_gap(start.name, name, recording, settings.survey.instrument)
@@ -153,7 +153,7 @@ class Pipeline:
                 tally=tally,
                 fingerprints=dict([*carry.fingerprints.items(), (mark, name)][-_FINGERPRINTS:]),
                 evidence=tuple((*pair, score) for pair, score in evidence.items()),
-                levels=max(seen.placement.spread.stations) + 1 if self._downhole else 0,
+                tool=ToolSoFar.of(seen.placement),
             )
         if struck or not seen.site.towed:  # a false trigger on the move is no stop
             carry = replace(carry, whereabouts=seen.site.after)
@@ -195,7 +195,7 @@ class Pipeline:
     def _examine(self, recording: Recording, shot: Shot, carry: Carry, steps: int) -> Examined:
         assert carry.origin is not None
         if self._downhole:
-            return examining.downhole(recording, self._settings, shot, carry.orders, carry.levels)
+            return examining.downhole(recording, self._settings, shot, carry.orders, carry.tool)
         return examining.on_surface(recording, self._setup, shot, carry.orders, carry.origin, steps)
 
     def _measure(self, name: str, recording: Recording, known: Circumstances, carry: Carry, steps: int) -> _Seen:

@@ -25,7 +25,8 @@ _EXAMPLES: dict[str, object] = {
     "instrument": "geometrics", "log": "survey.0000.log", "interval_m": 2.0, "same_stop_m": 0.5,
     "crs": "EPSG:32611", "levels": 4, "wellhead": [0.0, 0.0, 0.0], "source": [-20.0, 0.0, 0.0],
     "top_m": 10.0, "bottom_m": 200.0, "step_m": 5.0, "level_spacing_m": 10.0,
-    "device": "nmea", "port": "COM4", "baud": 9600, "framing": "8N1", "well_log": "sonic.las",
+    "device": "nmea", "port": "COM4", "baud": 9600, "framing": "8N1", "zero_phase": True,
+    "well_log": "sonic.las",
     "shear_mps": 3300.0, "tube_mps": 1250.0,
 }  # fmt: skip
 _SURFACE = ("masw", "streamer", "sh")

@@ -165,7 +165,7 @@ class Borehole(Table):
     top_m: float | None = Field(None, description="The shallowest depth planned.")
     bottom_m: float | None = Field(None, description="The deepest depth planned.")
     step_m: float | None = Field(None, ge=0.01, description="The planned step between depths.")
-    zero_phase: bool = Field(False, description="The records come already correlated from a vibrator.")
+    zero_phase: bool | None = Field(None, description="As from a vibrator. By default the first record says.")
 
     @model_validator(mode="after")
     def _consistent(self) -> "Borehole":
@@ -224,8 +224,10 @@ class Settings(Table):
         ]
 
     @property
-    def zero_phase(self) -> bool:
-        return bool(self.vsp.zero_phase or self.sweep.described or self.sweep.pilot_channel)
+    def zero_phase(self) -> bool | None:
+        """None where the records must say."""
+        swept = self.sweep.described or self.sweep.pilot_channel
+        return True if swept and self.vsp.zero_phase is None else self.vsp.zero_phase
 
     @property
     def pattern(self) -> str | None:

@@ -65,6 +65,16 @@ def direct_wave(gather: Gather, *, zero_phase: bool) -> Arrival:
     return Arrival(peak_s, onset_s, round(float(decibels(np.array(size**2 / (noise**2 + 1e-8)))), 1))
 
 
+def symmetry(gather: Gather) -> float:
+    """How like its mirror image the direct wave on one trace is, over its main lobe and those beside it: up to 1."""
+    centre, trace = direct_wave(gather, zero_phase=True).peak_s, gather.data[0].astype(np.float64)
+    at = min(gather.index(centre), len(trace) - 1)
+    lobe = int(np.r_[trace[at:] * trace[at] <= 0, True].argmax())
+    lags = gather.dt * np.arange(4 * lobe + 1)
+    before, after = (np.interp(centre + way * lags, gather.times, trace, 0, 0) for way in (-1, 1))
+    return float(2 * before @ after / (before @ before + after @ after + 1e-300))
+
+
 def _background(trace: Floats, width: int) -> float:
     """The RMS of the quietest fifth."""
     return float(np.sqrt(np.quantile(block_sums((trace - np.median(trace)) ** 2, width), 0.2) / width))

@@ -6,7 +6,7 @@ import numpy as np
 
 from qc.arrays import Floats, Mask
 from qc.blow import Blow
-from qc.borehole.arrivals import direct_wave
+from qc.borehole.arrivals import direct_wave, symmetry
 from qc.borehole.geometry import Tool
 from qc.borehole.levels import channels_by_level
 from qc.checks.channels import ChannelFaults
@@ -20,6 +20,7 @@ from qc.spread import Spread
 
 _FEWEST = 3  # levels, for one to stand out
 _WAVELET_S = 0.03
+_SYMMETRIC = 0.97
 _SLIP_S = 0.001
 _RECLAMP = "Clamp the tool again, a little higher or lower if need be."
 
@@ -79,6 +80,12 @@ def no_shot_downhole(blow: Blow, limits: Limits) -> list[Finding]:
         return found
     clarity = np.median([direct_wave(gather.with_data(gather.data[[n]]), zero_phase=False).snr_db for n in line])
     return [] if clarity >= limits.shot_db else found
+
+
+def is_zero_phase(blow: Blow) -> bool:
+    gather = blow.levels.gather
+    found = [symmetry(gather.with_data(gather.data[[n]])) for n in blow.main_line]
+    return bool(found) and float(np.median(found)) >= _SYMMETRIC
 
 
 def level_findings(blow: Blow, tool: Tool, limits: Limits) -> list[Finding]:

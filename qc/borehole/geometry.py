@@ -13,6 +13,7 @@ class Tool:
     depths: tuple[float, ...] | None
     wellhead: Position = (0.0, 0.0, 0.0)
     source: Position = (0.0, 0.0, 0.0)
+    zero_phase: bool = False  # of the source's wavelet
 
     @property
     def offset_m(self) -> float:

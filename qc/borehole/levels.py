@@ -46,7 +46,7 @@ def horizontals(phones: dict[str, int]) -> list[int]:
     return [phones[name] for name in ("h1", "radial", "h2", "transverse") if name in phones][:2]
 
 
-def measure_levels(stack: Stack, tool: Tool, *, zero_phase: bool) -> tuple[Level, ...]:
+def measure_levels(stack: Stack, tool: Tool) -> tuple[Level, ...]:
     found = []
     for number, phones in enumerate(channels_by_level(stack.spread)):
         if not phones:
@@ -57,7 +57,7 @@ def measure_levels(stack: Stack, tool: Tool, *, zero_phase: bool) -> tuple[Level
             depth, azimuth = tool.depths[number], tool.azimuth_deg
             distance = round(tool.distance_m(depth), 4)
             level = replace(level, depth_m=depth, distance_m=distance, azimuth_deg=azimuth and round(azimuth, 4))
-        found.append(_waves(level, stack, {k: n for k, n in phones.items() if stack.live[n]}, zero_phase))
+        found.append(_waves(level, stack, {k: n for k, n in phones.items() if stack.live[n]}, tool.zero_phase))
     return tuple(found)
 
 

@@ -50,11 +50,10 @@ def corridor_stack(run: Run, options: Corridor, log: Log = (), sweep: Sweep | No
     if options.fk:
         upgoing = separation.without_downgoing(upgoing, dt, curve.depths)
 
-    # An increase of impedance sends the vertical motion back reversed. It is turned to be a peak.
-    at_breaks = np.rint(curve.breaks_s / dt).astype(np.intp).clip(0, whole.shape[2] - 1)
-    polarity = -1 if np.median(whole[0, np.arange(len(at_breaks)), at_breaks]) > 0 else 1
-    longer = np.pad(upgoing * polarity, ((0, 0), (0, int(at_breaks.max()))))
-    flat = delayed(longer, dt, 2 * curve.vertical_s - curve.breaks_s)
+    # An increase of impedance sends the vertical motion back reversed. It is turned to be a peak, at its own time.
+    lag, sign = separation.main_lobe(whole[0], dt, curve.breaks_s)
+    longer = np.pad(-sign * upgoing, ((0, 0), (0, max(int(curve.breaks_s.max() / dt), 0))))
+    flat = delayed(longer, dt, 2 * curve.vertical_s - curve.breaks_s - lag)
     if options.semblance:
         flat = separation.semblance_weighted(flat, dt, span)
     times = dt * np.arange(flat.shape[1])

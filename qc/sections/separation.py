@@ -9,6 +9,7 @@ from qc.resampling import delayed
 from qc.sections.conditioning import without_slopes
 
 _FASTEST_MPS = 8000.0
+_WAVELET_S = 0.015
 _LOOK_AHEAD = 5  # the deepest levels keep all their length, to see below the well
 
 
@@ -18,6 +19,13 @@ def without_wave(traces: Floats, dt: float, times_s: Floats, span: int) -> Float
     padded = np.pad(traces, ((0, 0), (0, min(int(lead.max() / dt) + 1, traces.shape[1]))))
     wave = ndimage.median_filter(delayed(padded, dt, lead), (span, 1), mode="mirror")
     return np.asarray(traces - delayed(wave, dt, -lead)[:, : traces.shape[1]])
+
+
+def main_lobe(traces: Floats, dt: float, breaks_s: Floats) -> tuple[float, int]:
+    """How long after the break the direct wave's largest lobe comes, and its sign."""
+    wavelet = np.median(delayed(traces, dt, -breaks_s)[:, : round(_WAVELET_S / dt) + 1], axis=0)
+    at = int(np.abs(wavelet).argmax())
+    return at * dt, 1 if wavelet[at] > 0 else -1
 
 
 def without_downgoing(traces: Floats, dt: float, depths: Floats) -> Floats:

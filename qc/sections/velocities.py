@@ -9,7 +9,7 @@ import numpy as np
 from qc.arrays import Floats, Indices, Mask
 from qc.filters import running_mean
 from qc.sections.conditioning import analytic
-from qc.sections.line import Line, offset_classes, summed
+from qc.sections.line import Line, cmp_bins, offset_classes, summed
 
 _WINDOW_S = 0.02
 _APART_S = 0.025  # between picks
@@ -82,10 +82,15 @@ def spectrum(
 def spectra(
     line: Line, traces: Floats, starts_s: Floats, speeds: tuple[float, float], stretch: float
 ) -> list[Spectrum]:
-    """One for each half spread length, from the mean of the recorded traces at each offset there."""
-    span = float(np.ptp(line.midpoints)) + 1e-6
+    """One for each half spread length, from the mean of the recorded traces at each offset there.
+
+    The line's tapering ends are left out: their offsets lie to one side, so a dip would pass for moveout.
+    """
+    bins, _ = cmp_bins(line.midpoints, line.spacing_m)
+    full = line.midpoints[np.bincount(bins)[bins] >= 0.75 * np.quantile(np.bincount(bins)[bins], 0.75)]
+    span = float(np.ptp(full)) + 1e-6
     count = max(round(span / max(line.offsets.max() / 2, 6 * line.spacing_m)), 1)
-    places, found = ((line.midpoints - line.midpoints.min()) / span * count).astype(np.intp), []
+    places, found = np.floor((line.midpoints - full.min()) / span * count), []
     for place in range(count):
         if not len(rows := np.flatnonzero((places == place) & ~line.interpolated)):
             continue

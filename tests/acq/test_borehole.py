@@ -229,3 +229,14 @@ def test_a_tool_that_moved_with_no_new_depth_is_never_go(tmp_path):
     moved = Survey().traces(103, TURNS + 60, np.random.default_rng(1))
     with viewed(tmp_path, [(100, shot(100)), (100, moved)]) as viewer:
         assert (viewer.records[1].verdict, "may have moved" in viewer.records[1].findings[0].message) == ("WARN", True)
+
+
+@pytest.mark.parametrize(("setting", "early"), [("", 0), ("vsp.zero_phase = false", 0.39 / 80)])
+def test_a_symmetrical_wavelet_is_timed_at_its_centre_unless_the_settings_say_otherwise(tmp_path, setting, early):
+    times = np.repeat([0.06, 0.065, 0.07, 0.075], 3)
+    phase = (np.pi * 80 * (DT * np.arange(1000) - times[:, None])) ** 2
+    traces = (1 - 2 * phase) * np.exp(-phase) + np.random.default_rng(0).normal(0, 0.01, phase.shape)
+    with viewed(tmp_path, [(100, traces)], DSI + setting) as viewer:
+        assert [level.first_break_s for level in viewer.records[0].levels] == pytest.approx(
+            times[::3] - early, abs=3e-4
+        )
