@@ -1,7 +1,8 @@
 """The journal: which records came in what order, and what was made of them."""
 
 import sqlite3
-from collections.abc import Callable, Iterable, Iterator
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
@@ -67,6 +68,7 @@ def _parse(kind: type[T], text: str) -> T:
 class Journal:
     def __init__(self, path: Path) -> None:
         self._db = sqlite3.connect(path, timeout=5, isolation_level=None, check_same_thread=False)
+        self._turn = threading.RLock()  # a screen and its drawing thread share the connection
         self._notes: dict[str, tuple[str, Any]] = {}
         self._db.text_factory = lambda raw: raw.decode(errors="replace")
         try:
@@ -74,9 +76,9 @@ class Journal:
             if version > FORMAT_VERSION:
                 raise UserError(f"{path} was written by a newer shotqc (format {version}). Upgrade shotqc to open it.")
             if version < FORMAT_VERSION:
-                self._db.execute("PRAGMA journal_mode = WAL")
+                self._run("PRAGMA journal_mode = WAL")
                 self._migrate()
-            self._db.execute("PRAGMA synchronous = NORMAL")  # a power cut may lose the last results, never the file
+            self._run("PRAGMA synchronous = NORMAL")  # a power cut may lose the last results, never the file
         except BaseException:
             self._db.close()
             raise
@@ -84,8 +86,8 @@ class Journal:
     def _migrate(self) -> None:
         with self.transaction():  # the version is read again, since another process may have come first
             for statement in "".join(MIGRATIONS[self._value("PRAGMA user_version") :]).split(";"):
-                self._db.execute(statement)
-            self._db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+                self._run(statement)
+            self._run(f"PRAGMA user_version = {FORMAT_VERSION}")
 
     def check(self) -> None:
         """Raises `DamagedError` if the file is."""
@@ -103,22 +105,28 @@ class Journal:
             raise DamagedError(found.splitlines()[-1])
 
     def close(self) -> None:
-        self._db.close()
+        with self._turn:
+            self._db.close()
+
+    def _run(self, query: str, values: Sequence[object] = ()) -> list[Any]:
+        with self._turn:
+            return self._db.execute(query, values).fetchall()
 
     def _value(self, query: str, *values: object) -> Any:
-        row = self._db.execute(query, values).fetchone()
-        return row and row[0]
+        rows = self._run(query, values)
+        return rows[0][0] if rows else None
 
     @contextmanager
     def transaction(self, mode: str = "IMMEDIATE") -> Iterator[None]:
         """All or nothing. A DEFERRED one reads from a single moment."""
-        self._db.execute(f"BEGIN {mode}")
-        try:
-            yield
-            self._db.execute("COMMIT")
-        finally:
-            if self._db.in_transaction:
-                self._db.execute("ROLLBACK")
+        with self._turn:
+            self._run(f"BEGIN {mode}")
+            try:
+                yield
+                self._run("COMMIT")
+            finally:
+                if self._db.in_transaction:
+                    self._run("ROLLBACK")
 
     def note(self, key: str, kind: type[T]) -> T | None:
         text = self._value("SELECT value FROM notes WHERE key = ?", key)
@@ -128,29 +136,29 @@ class Journal:
         return parsed
 
     def set_note(self, key: str, value: object) -> None:
-        self._db.execute("INSERT OR REPLACE INTO notes VALUES (?, ?)", (key, _dump(value)))
+        self._run("INSERT OR REPLACE INTO notes VALUES (?, ?)", (key, _dump(value)))
 
     # Files, and the order of records
 
     def _files(self, rest: str, *values: object) -> Iterator[File]:
         query = f"SELECT {_FILE} FROM records JOIN files ON files.id = records.file {rest}"
-        return (File(*row) for row in self._db.execute(query, values).fetchall())
+        return (File(*row) for row in self._run(query, values))
 
     def file_of(self, record: int) -> File:
         return next(self._files("WHERE records.id = ?", record))
 
     def latest_named(self, name: str) -> File | None:
-        row = self._db.execute(f"SELECT {_FILE} FROM files WHERE name = ? ORDER BY id DESC", (name,)).fetchone()
-        return row and File(*row)
+        rows = self._run(f"SELECT {_FILE} FROM files WHERE name = ? ORDER BY id DESC LIMIT 1", (name,))
+        return File(*rows[0]) if rows else None
 
     def with_hash(self, sha256: str) -> list[File]:
-        return [File(*row) for row in self._db.execute(f"SELECT {_FILE} FROM files WHERE sha256 = ?", (sha256,))]
+        return [File(*row) for row in self._run(f"SELECT {_FILE} FROM files WHERE sha256 = ?", (sha256,))]
 
     def at(self, position: int) -> File | None:
         return next(self._files("WHERE position = ?", position), None)
 
     def stamps(self) -> dict[str, tuple[int, int]]:
-        rows = self._db.execute("SELECT name, size, mtime_ns FROM files WHERE refusal IS NULL ORDER BY id")
+        rows = self._run("SELECT name, size, mtime_ns FROM files WHERE refusal IS NULL ORDER BY id")
         return {name: (size, mtime_ns) for name, size, mtime_ns in rows}
 
     def last_file(self) -> int:
@@ -160,55 +168,51 @@ class Journal:
         return int(self._value("SELECT max(position) FROM records") or 0)
 
     def restamp(self, file: File, stamp: tuple[int, int]) -> None:
-        self._db.execute("UPDATE files SET size = ?, mtime_ns = ? WHERE id = ?", (*stamp, file.id))
+        self._run("UPDATE files SET size = ?, mtime_ns = ? WHERE id = ?", (*stamp, file.id))
 
     def enter(self, file: File, position: int, readings: tuple[Reading, ...]) -> None:
         """A new record goes in at `position`. A file that replaces another keeps that one's record and place."""
         with self.transaction():
-            self._db.execute("INSERT INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", tuple(vars(file).values()))
+            self._run("INSERT INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", tuple(vars(file).values()))
             if file.record == file.id:
-                self._db.execute(
+                self._run(
                     "UPDATE records SET position = position + 1, revision = ? WHERE position >= ?",
                     (self.revision() + 1, position),
                 )
-                self._db.execute("UPDATE points SET position = position + 1 WHERE position >= ?", (position,))
-                self._db.execute(
-                    "INSERT INTO records (id, position, file) VALUES (?, ?, ?)", (file.id, position, file.id)
-                )
+                self._run("UPDATE points SET position = position + 1 WHERE position >= ?", (position,))
+                self._run("INSERT INTO records (id, position, file) VALUES (?, ?, ?)", (file.id, position, file.id))
                 if readings:
                     text = _adapter(_Readings).dump_json(readings).decode()
-                    self._db.execute("INSERT INTO readings VALUES (?, ?)", (file.id, text))
+                    self._run("INSERT INTO readings VALUES (?, ?)", (file.id, text))
             else:
-                self._db.execute(
-                    "UPDATE records SET file = ?, result = NULL, stale = 1 WHERE id = ?", (file.id, file.record)
-                )
+                self._run("UPDATE records SET file = ?, result = NULL, stale = 1 WHERE id = ?", (file.id, file.record))
 
     def files(self) -> list[File]:
         """Every raw copy, replaced ones too."""
-        return [File(*row) for row in self._db.execute(f"SELECT {_FILE} FROM files ORDER BY id").fetchall()]
+        return [File(*row) for row in self._run(f"SELECT {_FILE} FROM files ORDER BY id")]
 
     def names(self) -> list[tuple[int, str]]:
         """Each record's position and name."""
-        return self._db.execute("SELECT position, name FROM records JOIN files ON files.id = records.file").fetchall()
+        return self._run("SELECT position, name FROM records JOIN files ON files.id = records.file")
 
     # Readings, decisions and notices
 
     def circumstances(self, record: int) -> Circumstances:
         text = self._value("SELECT value FROM readings WHERE record = ?", record)
-        rows = self._db.execute(f"SELECT value FROM decisions WHERE {_OWNER} = ? ORDER BY id", (record,)).fetchall()
+        rows = self._run(f"SELECT value FROM decisions WHERE {_OWNER} = ? ORDER BY id", (record,))
         decisions = in_force([_parse(Decision, value) for (value,) in rows])
         return Circumstances(_parse(_Readings, text) if text else (), decisions)
 
     def decisions(self) -> list[tuple[Decision, int | None]]:
         """Each with the id of its record, if that has come."""
-        rows = self._db.execute(f"SELECT value, {_OWNER} FROM decisions ORDER BY id").fetchall()
+        rows = self._run(f"SELECT value, {_OWNER} FROM decisions ORDER BY id")
         return [(_parse(Decision, value), record) for value, record in rows]
 
     def last_decision(self) -> int:
         return int(self._value("SELECT max(id) FROM decisions") or 0)
 
     def add_decision(self, decision: Decision) -> None:
-        self._db.execute("INSERT INTO decisions VALUES (?, ?, ?)", (decision.id, decision.record, _dump(decision)))
+        self._run("INSERT INTO decisions VALUES (?, ?, ?)", (decision.id, decision.record, _dump(decision)))
 
     def undecided(self) -> bool:
         """Whether there are decisions that `heed_decisions` has not seen."""
@@ -219,14 +223,14 @@ class Journal:
         if self.undecided():
             with self.transaction():
                 query = f"UPDATE records SET stale = 1 WHERE id IN (SELECT {_OWNER} FROM decisions WHERE id > ?)"
-                self._db.execute(query, (self.note("heeded", int) or 0,))
+                self._run(query, (self.note("heeded", int) or 0,))
                 self.set_note("heeded", self.last_decision())
 
     def add_notice(self, text: str) -> None:
-        self._db.execute("INSERT INTO notices (time, text) VALUES (?, ?)", (now(), text))
+        self._run("INSERT INTO notices (time, text) VALUES (?, ?)", (now(), text))
 
     def notices(self) -> list[tuple[str, str]]:
-        return self._db.execute("SELECT time, text FROM notices ORDER BY id").fetchall()
+        return self._run("SELECT time, text FROM notices ORDER BY id")
 
     # Results
 
@@ -235,7 +239,7 @@ class Journal:
         return int(self._value("SELECT max(revision) FROM records") or 0)
 
     def invalidate(self, position: int = 1) -> None:
-        self._db.execute("UPDATE records SET stale = 1 WHERE position >= ?", (position,))
+        self._run("UPDATE records SET stale = 1 WHERE position >= ?", (position,))
 
     def invalidate_each(self, positions: Iterable[int]) -> None:
         self._db.executemany("UPDATE records SET stale = 1 WHERE position = ?", [(each,) for each in positions])
@@ -261,18 +265,18 @@ class Journal:
         Returns where that is, the carry there, and up to `neighbours` of the points before it.
         """
         query = "SELECT id, position, carry FROM points WHERE position < ? ORDER BY position DESC, id DESC LIMIT 1"
-        point, start, carry = self._db.execute(query, (position,)).fetchone() or (0, 1, None)
-        self._db.execute(_FOLLOWS, (start,))
-        before = self._db.execute(
+        point, start, carry = next(iter(self._run(query, (position,))), (0, 1, None))
+        self._run(_FOLLOWS, (start,))
+        before = self._run(
             "SELECT result FROM points WHERE id BETWEEN ? AND ? ORDER BY id", (point - neighbours, point - 1)
         )
-        return start, carry and _parse(Carry, carry), [_parse(PointResult, text) for (text,) in before.fetchall()]
+        return start, carry and _parse(Carry, carry), [_parse(PointResult, text) for (text,) in before]
 
     def settle(self, update: Update, position: int) -> None:
         """What is stored from `position` on still stands."""
         with self.transaction():
             self._store(update.revised)
-            self._db.execute("UPDATE records SET stale = 0 WHERE position = ?", (position,))
+            self._run("UPDATE records SET stale = 0 WHERE position = ?", (position,))
 
     def _store(self, records: Iterable[RecordResult]) -> None:
         revision = self.revision() + 1
@@ -286,24 +290,24 @@ class Journal:
         with self.transaction():
             first = self._value("SELECT result IS NULL FROM records WHERE id = ?", update.record.id)
             self._store((*update.revised, update.record))
-            self._db.execute(_FOLLOWS, (position + 1,))
-            self._db.execute("DELETE FROM points WHERE id > ? AND +position <= ?", (points, position))
+            self._run(_FOLLOWS, (position + 1,))
+            self._run("DELETE FROM points WHERE id > ? AND +position <= ?", (points, position))
             if update.point and update.opened:
                 row = (update.point.id, position, _dump(update.opened), _dump(update.point))
-                self._db.execute("INSERT OR REPLACE INTO points VALUES (?, ?, ?, ?)", row)
+                self._run("INSERT OR REPLACE INTO points VALUES (?, ?, ?, ?)", row)
             elif update.point:
-                self._db.execute("UPDATE points SET result = ? WHERE id = ?", (_dump(update.point), update.point.id))
+                self._run("UPDATE points SET result = ? WHERE id = ?", (_dump(update.point), update.point.id))
         return bool(first)
 
     def results(self) -> list[RecordResult]:
         """In acquisition order."""
-        rows = self._db.execute("SELECT result FROM records WHERE result IS NOT NULL ORDER BY position").fetchall()
+        rows = self._run("SELECT result FROM records WHERE result IS NOT NULL ORDER BY position")
         return [_parse(RecordResult, text) for (text,) in rows]
 
     def changes(self, since: int) -> list[tuple[int, int, int | None]]:
         """The id, position and point of each record whose result changed after revision `since`."""
         query = "SELECT id, position, point FROM records WHERE revision > ? AND result IS NOT NULL"
-        return self._db.execute(query, (since,)).fetchall()
+        return self._run(query, (since,))
 
     def result(self, record: int) -> RecordResult | None:
         text = self._value("SELECT result FROM records WHERE id = ?", record)
@@ -315,16 +319,14 @@ class Journal:
 
     def records_of(self, point: int) -> list[int]:
         query = "SELECT id FROM records WHERE point = ? AND result IS NOT NULL ORDER BY +position"
-        return [record for (record,) in self._db.execute(query, (point,)).fetchall()]
+        return [record for (record,) in self._run(query, (point,))]
 
     def points_changed(self, since: int) -> set[int]:
-        return {
-            point for (point,) in self._db.execute("SELECT point FROM records WHERE revision > ? AND point", (since,))
-        }
+        return {point for (point,) in self._run("SELECT point FROM records WHERE revision > ? AND point", (since,))}
 
     def profile(self, point: int, inputs: str) -> Profile | None:
         text = self._value("SELECT result FROM profiles WHERE point = ? AND inputs = ?", point, inputs)
         return text and _parse(Profile, text)
 
     def keep_profile(self, point: int, inputs: str, profile: Profile) -> None:
-        self._db.execute("INSERT OR REPLACE INTO profiles VALUES (?, ?, ?)", (point, inputs, _dump(profile)))
+        self._run("INSERT OR REPLACE INTO profiles VALUES (?, ?, ?)", (point, inputs, _dump(profile)))

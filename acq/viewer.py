@@ -136,9 +136,9 @@ class Viewer:
     def points(self, last: int | None = None) -> list[PointResult]:
         """All of them, or just the `last` so many."""
         numbers = sorted({point for _, point in self._placed.values() if point})[-(last or 0) :]
-        known = self._points
-        known = self._points = {n: known[n] if n in known else self.project.journal.point(n) for n in numbers}
-        return [point for point in known.values() if point]
+        known = self._points  # a refresh meanwhile makes a new one, which what is read here must not spoil
+        known |= {number: self.project.journal.point(number) for number in numbers if number not in known}
+        return [point for number in numbers if (point := known[number])]
 
     def records_of(self, point: PointResult) -> list[RecordResult]:
         return [self.records.by_id(record) for record in self.project.journal.records_of(point.id)]

@@ -213,3 +213,13 @@ def test_three_components_in_either_layout_at_a_fixed_step(tmp_path, layout):
         ("GO", 0, True),
         ("GO", -2, True),
     ]
+
+
+def test_a_lost_or_poor_fix_is_shown_between_shots_and_said_once(tmp_path):
+    with writing(tmp_path) as project:
+        production, shown = Production(notices := Notices(project)), []
+        for fix in (Fix(quality=0), Fix(1, 1, hdop=9), Fix(1, 1, hdop=9, error_m=0.1)):
+            production.report([port_with(Heard(0, fix))], parse("", ""))
+            shown.append([text.split(".")[0] for text in notices.standing])
+        assert shown == [["The GNSS fix is lost"], ["The GNSS fix is poor: HDOP 9"], []]
+        assert len(project.journal.notices()) == 1
