@@ -114,7 +114,8 @@ class DepthPoint(Point):
     def _next(self, point: PointResult, used: Sequence[RecordResult], found: Sequence[Finding], well: Well) -> Next:
         if self._tool.depths is None:
             return Next(Advice.FIX_SPREAD, "The levels have no depths.")
-        if bad := [level.level for level in point.levels if not level.sound and level.depth_m in well.missing_m]:
+        lacking = [visit.level for visit in visits_of(point) if well.lacks(visit.depth_m)]
+        if bad := [level.level for level in lacking if not level.sound]:
             subject = f"Level {bad[0]} is" if len(bad) == 1 else f"Levels {ranges(bad)} are"
             return Next(Advice.FIX_SPREAD, f"{subject} dead, noisy or clipped: put that right and shoot again.")
         if has(found, Code.OFF_TREND) and not point.ruling:

@@ -55,6 +55,9 @@ class Well:
         vsp = self.settings.vsp
         return run.missing_depths(self.visits, vsp.top_m, vsp.bottom_m, vsp.step_m, self.settings.limits)
 
+    def lacks(self, depth_m: float) -> bool:
+        return any(abs(depth_m - missing) <= self.settings.limits.same_depth_m for missing in self.missing_m)
+
     @property
     def doubt(self) -> str | None:
         speeds = [each.velocity_mps for each in self.curve().intervals]

@@ -12,7 +12,8 @@ def to_reshoot(viewer: Viewer) -> list[str]:
     points, lines = viewer.points(), []
     done = {point.placement for point in points if point.next.advice is Advice.MOVE_ON}
     for point in points:
-        if point.placement not in done or (point.next.advice is not Advice.MOVE_ON and point.placement.source is None):
+        located = point.placement.source or (point.placement.tool and point.placement.tool.depths)
+        if point.next.advice is not Advice.MOVE_ON and not (located and point.placement in done):
             first = viewer.records_of(point)[0]
             lines.append(f"{place_words(first, point, sided=False).capitalize()} ({first.file}). {advice_line(point)}")
     for record in viewer.records:

@@ -4,6 +4,7 @@ from scipy.signal import chirp, fftconvolve
 
 from acq.decisions import Decision, Kind
 from acq.offline import catch_up, checked
+from acq.report.reshoot import to_reshoot
 from acq.viewer import Viewer
 from benchmarks import borehole as real
 from benchmarks.field_data import codes, named
@@ -240,3 +241,10 @@ def test_a_symmetrical_wavelet_is_timed_at_its_centre_unless_the_settings_say_ot
         assert [level.first_break_s for level in viewer.records[0].levels] == pytest.approx(
             times[::3] - early, abs=3e-4
         )
+
+
+def test_a_dead_level_at_an_uneven_depth_stops_the_crew_until_it_is_shot_again(tmp_path):
+    shots = [(100.1234, spoiled("zero", 2)), (60, shot(60)), (100.1234, shot(100, 1))]
+    with viewed(tmp_path, shots) as viewer:
+        assert [point.next.advice for point in viewer.points()] == ["fix_spread", "move_on", "move_on"]
+        assert not any("1.dat" in line for line in to_reshoot(viewer))
