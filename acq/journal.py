@@ -208,6 +208,11 @@ class Journal:
         rows = self._run(f"SELECT value, {_OWNER} FROM decisions ORDER BY id")
         return [(_parse(Decision, value), record) for value, record in rows]
 
+    def standing(self) -> list[tuple[Decision, int | None]]:
+        """The same, without undos and what they undid."""
+        records = dict(self.decisions())
+        return [(decision, records[decision]) for decision in in_force(list(records))]
+
     def last_decision(self) -> int:
         return int(self._value("SELECT max(id) FROM decisions") or 0)
 

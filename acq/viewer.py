@@ -10,7 +10,7 @@ from typing import Self, overload
 
 import numpy as np
 
-from acq.decisions import Decision, Kind, in_force
+from acq.decisions import Decision, Kind
 from acq.journal import File, Journal
 from acq.pipeline import NEIGHBOURS
 from acq.profiles import stored_profile
@@ -125,7 +125,7 @@ class Viewer:
 
     def undo(self) -> Decision | None:
         """Take back the latest decision that still stands, and return it."""
-        standing = in_force([decision for decision, _ in self.project.journal.decisions()])
+        standing = [decision for decision, _ in self.project.journal.standing()]
         if standing:
             self.project.decide(Decision(Kind.UNDO, standing[-1].record, (standing[-1].id,)))
         return standing[-1] if standing else None

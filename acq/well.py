@@ -39,7 +39,7 @@ class Well:
     @cached_property
     def kept(self) -> list[Visit]:
         """One for each depth, from the top down."""
-        return run.kept(self.visits, self.settings.limits)
+        return [run.best(group, self.trend) for group in run.by_depth(self.visits, self.settings.limits)]
 
     @cached_property
     def off_trend(self) -> list[Visit]:
@@ -66,7 +66,7 @@ class Well:
         return f"Most interval velocities are over {_FASTEST_MPS:g} m/s: check the source's position under [vsp]."
 
     def curve(self, *, shear: bool = False) -> TimeDepth:
-        clear = [v for v in self.good if shear or (v.level.snr_db or 0) >= self.settings.limits.break_snr_db]
+        clear = [v for v in self.good if shear or run.has_break(v.level, self.settings.limits)]
         times = [(v.depth_m, v.level.shear_break_s if shear else v.level.first_break_s) for v in clear]
         depths, breaks = np.array([pair for pair in times if pair[1] is not None], np.float64).reshape(-1, 2).T
         return run.time_depth(depths, breaks, self.tool)

@@ -293,8 +293,8 @@ def main() -> None:
         elif isinstance(error, JournalError):
             message = (
                 f"The project's journal cannot be used ({error}). Close what holds it and check its disk; "
-                "a damaged one "
-                "is rebuilt when the project is next opened with no daemon running. The records are safe in raw/."
+                "a damaged one is rebuilt when the project is next opened with no daemon running. "
+                "The records are safe in raw/."
             )
         elif isinstance(error, OSError):
             message = (

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple, fields
 
-from acq.decisions import in_force
 from acq.handover import Files, Progress, table
 from acq.viewer import Viewer
 from acq.well import Well, wells
@@ -43,8 +42,7 @@ def _channels(numbers: Sequence[int]) -> str:
 
 def _log(viewer: Viewer, progress: Progress) -> Iterator[Sequence[object]]:
     journal = viewer.project.journal
-    owners = {decision.id: record for decision, record in journal.decisions()}
-    standing = in_force([decision for decision, _ in journal.decisions()])
+    standing = journal.standing()
     for order, record in enumerate(progress(viewer.records), 1):
         file, point, done = journal.file_of(record.id), viewer.point(record), record.treatment
         mapped = point.placement.mapped if point else None
@@ -55,7 +53,7 @@ def _log(viewer: Viewer, progress: Progress) -> Iterator[Sequence[object]]:
             *(_channels(done.flipped), _channels(done.dead)),
             " ".join(dict.fromkeys(finding.code for finding in record.findings)),
             " ".join(finding.message for finding in record.findings),
-            " | ".join(str(each) for each in standing if owners[each.id] == record.id),
+            " | ".join(str(each) for each, owner in standing if owner == record.id),
             " | ".join(record.notes),
             file.sha256,
         )

@@ -13,7 +13,6 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined
 
 from acq import words
-from acq.decisions import in_force
 from acq.engine import shotqc_version
 from acq.errors import UserError
 from acq.figures import ground, health, waves, well
@@ -115,7 +114,7 @@ def _contents(viewer: Viewer, progress: Progress) -> dict[str, Any]:
         scene = Scene(viewer, viewer.records_of(point)[0], _CHOICES)
         line += _pictures(scene, (well.gather_by_depth, well.time_depth, well.velocities))
     section = _section(viewer) if settings.survey.type in SURVEYS else Section([])
-    standing = {decision.id for decision in in_force([decision for decision, _ in journal.decisions()])}
+    standing = {decision.id for decision, _ in journal.standing()}
     return {
         "name": viewer.project.folder.resolve().name.removesuffix(".shotqc"),
         "written": now(),

@@ -47,16 +47,21 @@ class TimeDepth:
     intervals: tuple[Interval, ...]
 
 
+def has_break(level: Level, limits: Limits) -> bool:
+    """Whether its direct wave stands clear of the noise."""
+    return level.snr_db is not None and level.snr_db >= limits.break_snr_db
+
+
 def picked(level: Level, limits: Limits) -> bool:
     """Whether a wave stands clear enough on it to be timed."""
-    return level.shear_break_s is not None or (level.snr_db is not None and level.snr_db >= limits.break_snr_db)
+    return level.shear_break_s is not None or has_break(level, limits)
 
 
 class Trend:
     """First breaks against depth."""
 
     def __init__(self, visits: Sequence[Visit], limits: Limits) -> None:
-        known = [v for v in visits if (v.level.snr_db or 0) >= limits.break_snr_db]
+        known = [v for v in visits if has_break(v.level, limits)]
         rows = [(v.point, v.depth_m, v.level.first_break_s, v.level.distance_m) for v in known]
         self._points, self._depths, self._times, self._distances = np.array(rows, np.float64).reshape(-1, 4).T
         self._limits = limits
@@ -64,7 +69,7 @@ class Trend:
     def misfit(self, visit: Visit) -> tuple[float, float] | None:
         """How much later its break is than the other points' nearest levels predict, and how much is allowed."""
         others, level = np.flatnonzero(self._points != visit.point), visit.level
-        if len(others) < _FEWEST or level.first_break_s is None or (level.snr_db or 0) < self._limits.break_snr_db:
+        if len(others) < _FEWEST or level.first_break_s is None or not has_break(level, self._limits):
             return None
         near = others[np.argsort(np.abs(self._depths[others] - visit.depth_m), kind="stable")[:_NEAREST]]
         x, t, here = self._distances[near], self._times[near], level.distance_m or 0.0
@@ -99,11 +104,6 @@ def best(group: Sequence[Visit], trend: Trend) -> Visit:
         return visit.ruling * timed, timed, level.sound, not trend.is_off(visit), both_sides, level.snr_db or 0
 
     return group[0] if len(group) == 1 else max(group, key=merit)
-
-
-def kept(visits: Sequence[Visit], limits: Limits) -> list[Visit]:
-    trend = Trend(visits, limits)
-    return [best(group, trend) for group in by_depth(visits, limits)]
 
 
 def missing_depths(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from acq.decisions import Decision, Kind, Orders, in_force
+from acq.decisions import Decision, Kind, Orders
 from acq.results import PointResult, RecordResult
 from acq.viewer import Viewer
 from qc.dispersion.curve import usable_band
@@ -72,7 +72,7 @@ class Operator:
 
     def kill(self) -> Form:
         so_far = set(self.viewer.records.ids[: self.viewer.records.ids.index(self.record.id) + 1])
-        decisions = in_force([each for each, record in self.viewer.project.journal.decisions() if record in so_far])
+        decisions = [each for each, record in self.viewer.project.journal.standing() if record in so_far]
         return self._toggle(Kind.KILL, "Kill a channel, or bring it back,", Orders().after(decisions).killed)
 
     def _toggle(self, kind: Kind, title: str, already: Sequence[int]) -> Form:
