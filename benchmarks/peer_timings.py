@@ -1,14 +1,12 @@
-"""Times one task in the peers' own environment, and prints the seconds. Both peers are GPL, and are only called."""
+"""In the peers' own environment: times each task that is read, and prints the seconds. Both are GPL, and only called."""
 
+import json
 import sys
-import timeit
+import time
 import warnings
+from contextlib import redirect_stdout
 
 import numpy as np
-
-
-def best(work):
-    return min(timeit.repeat(work, number=1, repeat=3))
 
 
 def maswavespy_cell():
@@ -16,11 +14,9 @@ def maswavespy_cell():
     from maswavespy.cy_dispersion_imaging import dispersion_imaging_cy
 
     traces = np.random.default_rng(0).normal(size=(400, 48))
-
-    def image():
-        return dispersion_imaging_cy(traces, 48, 1.0, 5.0, 200.0, 100.0, 1500.0, 1.0)[2]
-
-    return best(image) / image().size
+    began = time.perf_counter()
+    image = dispersion_imaging_cy(traces, 48, 1.0, 5.0, 200.0, 100.0, 1500.0, 1.0)[2]
+    return (time.perf_counter() - began) / image.size
 
 
 def swprocess_file(path, grid, transform="phaseshift"):
@@ -29,9 +25,15 @@ def swprocess_file(path, grid, transform="phaseshift"):
 
     ours = {"fmin": 3, "fmax": 100, "pad": True, "df": 0.5, "vmin": 50, "vmax": 1500, "nvel": 425}
     settings = Masw.create_settings_dict(transform=transform, **(ours if grid == "same" else {}))
-    return best(lambda: Masw.run([path], settings))
+    began = time.perf_counter()
+    Masw.run([path], settings)
+    return time.perf_counter() - began
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    print(globals()[sys.argv[1]](*sys.argv[2:]))
+    for line in sys.stdin:
+        task, *arguments = json.loads(line)
+        with redirect_stdout(sys.stderr):
+            seconds = globals()[task](*arguments)
+        print(seconds, flush=True)

@@ -18,7 +18,7 @@ from threadpoolctl import threadpool_limits
 import drivers
 import qc
 from acq.views.viewer import Viewer
-from benchmarks.peers import peer_seconds
+from benchmarks.peers import peers
 from drivers.formats.seg2_writer import encode
 from qc.dispersion.imaging import Imager
 from qc.dispersion.options import Imaging
@@ -72,20 +72,33 @@ def processor():
 
 
 def kernel():
+    """Best against best, over five turns."""
     traces, axes = np.random.default_rng(0).normal(size=(48, 400)), (np.arange(1, 100.1, 0.5), np.arange(100, 1501.0))
-    seconds = min(timeit.repeat(lambda: qc.phase_shift(traces, 0.005, 5.0 + np.arange(48), *axes), number=1, repeat=20))
-    ours, theirs = seconds / (len(axes[0]) * len(axes[1])), peer_seconds("maswavespy_cell")
+    image = partial(qc.phase_shift, traces, 0.005, 5.0 + np.arange(48), *axes)
+    with peers() as peer:
+        turns = [
+            (min(timeit.repeat(image, number=1, repeat=5)) / image().size, peer("maswavespy_cell")) for _ in range(5)
+        ]
+    ours, theirs = np.min(turns, axis=0)
     print(f"phase_shift: {ours * 1e9:.1f} ns a cell; MASWavesPy {theirs * 1e9:.0f} ns; {theirs / ours:.0f} times")
 
 
 def real_blows():
+    """Each blow goes to shotqc and then to swprocess. The ratio is the median of the blows' own."""
     files = [DATA / f"masw-wghs/{n}.dat" for n in (*range(6, 21), *range(26, 41))]
-    with daemon() as (latency, _, _):
-        times = [latency(file.name, file.read_bytes()) for file in files]
-    print(f"24 channels: median {np.median(times) * 1000:.0f} ms, worst {max(times) * 1000:.0f} ms")
-    for grid in ("same", "own"):
-        theirs = peer_seconds("swprocess_file", files[0], grid)
-        print(f"  swprocess, {grid} grid: {theirs * 1000:.0f} ms; {theirs / np.median(times):.1f} times")
+    with daemon() as (latency, _, _), peers() as peer:
+        peer("swprocess_file", files[0], "same")  # its first call loads ObsPy's readers
+        turns = [
+            (latency(file.name, file.read_bytes()), *(peer("swprocess_file", file, grid) for grid in ("same", "own")))
+            for file in files
+        ]
+    ours, *theirs = np.transpose(turns)
+    print(f"24 channels: median {np.median(ours) * 1000:.1f} ms, worst {ours.max() * 1000:.0f} ms")
+    for grid, seconds in zip(("same", "own"), theirs, strict=True):
+        ratios = (
+            f"{np.median(seconds / ours):.1f} times; its best is {seconds.min() / np.median(ours):.1f} times our median"
+        )
+        print(f"  swprocess, {grid} grid: median {np.median(seconds) * 1000:.0f} ms; {ratios}")
 
 
 def streamer():
@@ -116,7 +129,7 @@ def streamer():
 def transforms():
     """On one file and grid, each with the reading of the file."""
     path, grid = DATA / "masw-wghs/6.dat", (np.arange(3, 100.1, 0.5), np.linspace(50, 1500, 425))
-    peers = {
+    their_names = {
         "phase_shift": "phaseshift",
         "slant_stack": "slantstack",
         "slowness_frequency": "slantstack",
@@ -129,10 +142,10 @@ def transforms():
 
     for name, transform in TRANSFORMS.items():
         ours = min(timeit.repeat(partial(read_and_image, transform), number=1, repeat=3))
-        theirs = peer_seconds("swprocess_file", path, "same", peers[name])
-        print(
-            f"{name}: {ours * 1000:.0f} ms; swprocess {peers[name]} {theirs * 1000:.0f} ms; {theirs / ours:.0f} times"
-        )
+        with peers() as peer:
+            theirs = min(peer("swprocess_file", path, "same", their_names[name]) for _ in range(3))
+        times = f"{ours * 1000:.0f} ms; swprocess {their_names[name]} {theirs * 1000:.0f} ms"
+        print(f"{name}: {times}; {theirs / ours:.0f} times")
     vertical = record("elastic/two-layer/1.dat").gather.data[::2]
     seconds = timeit.repeat(
         lambda: TRANSFORMS["slant_stack"](vertical, 0.001, 5.0 + np.arange(48), *grid), number=1, repeat=3
