@@ -1,4 +1,4 @@
-"""In the peers' own environment: times each task that is read, and prints the seconds. Both are GPL, and only called."""
+"""Runs where the peers are: times each task that is read, and prints the seconds. Both are GPL, and only called."""
 
 import json
 import sys

@@ -8,10 +8,19 @@ import numpy as np
 
 from qc.advice import Advice, Next
 from qc.arrays import Floats
-from qc.dispersion.curve import WAVELENGTHS_PER_DEPTH, Curve, Pick, depth_reached, trusted_fundamental, usable_band
+from qc.dispersion.curve import (
+    WAVELENGTHS_PER_DEPTH,
+    Curve,
+    Pick,
+    depth_reached,
+    trusted_fundamental,
+    trusted_velocities,
+    usable_band,
+)
 from qc.dispersion.image import Image
 from qc.dispersion.trust import NOISE, longest_wavelength
 from qc.limits import Limits
+from qc.signal.robust import quantile
 from qc.vs.quick import vs30
 
 _BLOWS_TO_BE_SURE = 3  # before a missing ridge is blamed on the spread
@@ -159,10 +168,9 @@ def _trusted_over(point: Evidence) -> str:
 
 def _movement(curve: Curve, before: Curve) -> float:
     """The change that nine in ten picks trusted both times stayed under, as a share of their velocity."""
-    earlier_mps = {pick.frequency_hz: pick.velocity_mps for pick in trusted_fundamental(before)}
-    shared = [pick for pick in trusted_fundamental(curve) if pick.frequency_hz in earlier_mps]
-    changes = [abs(pick.velocity_mps / earlier_mps[pick.frequency_hz] - 1) for pick in shared]
-    return float(np.quantile(changes, _MOVED_QUANTILE)) if changes else 0.0
+    earlier_mps, now_mps = trusted_velocities(before), trusted_velocities(curve)
+    changes = [abs(speed / earlier_mps[hertz] - 1) for hertz, speed in now_mps.items() if hertz in earlier_mps]
+    return quantile(np.array(changes), _MOVED_QUANTILE) if changes else 0.0
 
 
 def sounding_state(curve: Curve, positions: int, noise_s: float, ends_differ: float | None, limits: Limits) -> str:

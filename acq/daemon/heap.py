@@ -1,4 +1,8 @@
-"""Keep the memory that one record has used for the next."""
+"""Keep the housekeeping of memory out of a verdict's way."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -12,3 +16,15 @@ def keep_freed_memory() -> None:
     M_MMAP_THRESHOLD). Without this, each record has to fault some 800 pages in again.
     """
     np.empty(_BLOCK_BYTES, np.uint8)
+
+
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """Put off Python's search for cycles until the end. A full one takes longer than a verdict."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()

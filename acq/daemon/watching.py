@@ -16,7 +16,7 @@ from acq.daemon.briefing import Briefing
 from acq.daemon.catching_up import DELAYING_RECORDS, Backlog, Newest
 from acq.daemon.devices import Devices
 from acq.daemon.engine import Engine
-from acq.daemon.heap import keep_freed_memory
+from acq.daemon.heap import keep_freed_memory, without_collecting
 from acq.daemon.notices import Notices
 from acq.daemon.opening import restore
 from acq.daemon.production import Production
@@ -158,9 +158,10 @@ class Daemon:
             provisional = self._judge_newest(watcher, arrival)
             if provisional:
                 on_provisional(provisional)
-            self._engine.take(arrival, watcher.exists, self._devices.in_force)
-            self._seismograph.arrived(arrival.name)
-            busy = busy or self._work(watcher, on_record, live=arrival.landed is not None)
+            with without_collecting():
+                self._engine.take(arrival, watcher.exists, self._devices.in_force)
+                self._seismograph.arrived(arrival.name)
+                busy = busy or self._work(watcher, on_record, live=arrival.landed is not None)
             self._publish_status(watcher.backlog)
             if self._told_to_stop():
                 break

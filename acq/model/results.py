@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from acq.model.placement import Placement
 from acq.model.readings import Reading
 from qc.advice import Advice, Next
+from qc.arrays import Floats
 from qc.borehole.levels import Level
 from qc.depth_advice import Reach
+from qc.dispersion.combining import table_of
 from qc.dispersion.curve import Curve
 from qc.findings import Finding, Verdict, verdict_of
 from qc.numbering import Numbering, on_recorder, renumbered
@@ -97,7 +100,12 @@ class PointResult:
         stands_alone = self.curve and self.placement.receivers
         return self.sounding or (self.id if stands_alone else None)
 
-    @property
+    @cached_property
+    def trusted_table(self) -> Floats:
+        """Its curve, in the form in which every later blow nearby combines it."""
+        return table_of(self.curve)
+
+    @cached_property
     def middle_m(self) -> float | None:
         """Where along the line the curve belongs."""
         receivers = self.placement.receivers or ()

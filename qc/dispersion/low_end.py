@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from qc.dispersion.curve import Curve, Pick, doubted, trusted_fundamental
+from qc.dispersion.curve import Curve, Pick, doubted, trusted_fundamental, trusted_velocities
 from qc.dispersion.trust import TOO_LONG
 
 _BORNE_OUT = 0.02  # of the joint curve's pick, which may itself be 3% off: a pick this near it is right within 5%
@@ -14,7 +14,7 @@ _PMT_REACH = 1.6  # times the longest wavelength that two components reach alone
 
 def borne_out(curve: Curve, joint: Curve) -> Curve:
     """One view's curve, with its fundamental trusted only where the joint curve is trusted and agrees."""
-    joint_mps = {pick.frequency_hz: pick.velocity_mps for pick in trusted_fundamental(joint)}
+    joint_mps = trusted_velocities(joint)
 
     def agrees(pick: Pick) -> bool:
         return abs(pick.velocity_mps / joint_mps.get(pick.frequency_hz, float("inf")) - 1) <= _BORNE_OUT

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from qc.arrays import Floats, Indices, Mask
-from qc.dispersion.curve import Curve, trusted_fundamental
+from qc.dispersion.curve import Curve, trusted_velocities
 from qc.dispersion.image import Image
 from qc.dispersion.ridges import Peaks, Ridge, best_ridge, peaks_of
 from qc.signal.robust import median_of_rows
@@ -98,10 +98,10 @@ class _Search:
     @cached_property
     def off_guide(self) -> Mask:
         """The peaks that are a mode faster than the guide. With no trace of the guide here, the ground has changed."""
-        picks = trusted_fundamental(self.guide)
-        if not picks:
+        guide_mps = trusted_velocities(self.guide)
+        if not guide_mps:
             return np.zeros_like(self._real)
-        hertz, speeds = zip(*((pick.frequency_hz, pick.velocity_mps) for pick in picks), strict=True)
+        hertz, speeds = list(guide_mps), list(guide_mps.values())
         expected = np.interp(self.image.frequencies, hertz, speeds, left=np.inf, right=np.inf)
         faster = np.log(self.peaks.velocity) - np.log(expected)[:, None]
         traced = (self._real & (np.abs(faster) < MODE_APART / 2)).any(axis=1)

@@ -8,7 +8,7 @@ import numpy as np
 from qc.arrays import Floats, Indices, Mask
 from qc.dispersion import trust
 from qc.dispersion.beam import quality
-from qc.dispersion.curve import Curve, Pick, trusted_fundamental
+from qc.dispersion.curve import Curve, Pick, trusted_velocities
 from qc.dispersion.image import Image
 from qc.dispersion.modes import SHORTEST_RIDGE, name_modes
 from qc.dispersion.ridges import Peaks, Ridge
@@ -70,7 +70,7 @@ def _measured(image: Image, peaks: Peaks, ridge: Ridge) -> Measured:
 
 def _held(picks: Measured, before: Curve) -> Mask:
     """The picks that were trusted with fewer blows, and have stayed where they were."""
-    earlier_mps = {pick.frequency_hz: pick.velocity_mps for pick in trusted_fundamental(before)}
+    earlier_mps = trusted_velocities(before)
     earlier = np.array([earlier_mps.get(frequency, np.inf) for frequency in picks.frequencies.tolist()])
     return np.asarray(np.abs(picks.velocities / earlier - 1) < _HELD)
 

@@ -5,7 +5,8 @@ from acq.figures.canvas import Axis, Canvas
 from acq.figures.colours import INTENSITY
 from acq.figures.scene import Choices, Scene
 from acq.views.viewer import Viewer
-from qc.dispersion.curve import difference
+from qc.dispersion.combining import difference
+from qc.dispersion.curve import trusted_velocities
 from tests.simulated import shots, write_shots
 from tests.tui.screens.driving import drive, process
 
@@ -73,5 +74,5 @@ def test_walk_away_joins_two_offsets_into_a_longer_spread(tmp_path):
     viewer.refresh()
     alone, joined = (Scene(viewer, viewer.records[-1], Choices(imaging={"walk_away": on})) for on in (False, True))
     assert (alone.image("vertical").length, joined.image("vertical").length) == (46, 52)
-    assert abs(difference(joined.curve, alone.curve)) < 0.01
+    assert abs(difference(joined.curve, trusted_velocities(alone.curve))) < 0.01
     viewer.close()
