@@ -12,8 +12,15 @@ from watchdog.observers.api import BaseObserver
 
 from drivers.folder.names import passed_over
 
-# Not opening, or closing after a read: our own reads would wake us.
-_KINDS = (events.EVENT_TYPE_CREATED, events.EVENT_TYPE_MODIFIED, events.EVENT_TYPE_MOVED, events.EVENT_TYPE_CLOSED)
+# Not opening, or closing after a read: our own reads would wake us, and keep the observer busy during a verdict.
+_KINDS: list[type[events.FileSystemEvent]] = [
+    events.FileCreatedEvent,
+    events.FileModifiedEvent,
+    events.FileMovedEvent,
+    events.FileClosedEvent,
+    events.DirDeletedEvent,
+    events.FileDeletedEvent,  # as which Windows may report a folder
+]
 _STOP_WAIT_S = 2  # for the observer's thread, which a lost share can leave stuck
 
 
@@ -35,7 +42,7 @@ class Hints(events.FileSystemEventHandler):
         self.stale = False
         with suppress(OSError, RuntimeError):
             observer = Observer()
-            observer.schedule(self, str(self._folder), recursive=True)
+            observer.schedule(self, str(self._folder), recursive=True, event_filter=_KINDS)
             observer.start()
             self._observer = observer
 
@@ -60,9 +67,10 @@ class Hints(events.FileSystemEventHandler):
 
     def on_any_event(self, event: events.FileSystemEvent) -> None:
         file = Path(os.fsdecode(event.dest_path or event.src_path))
-        if event.event_type == events.EVENT_TYPE_DELETED and file == self._folder:
-            self.stale = True
-        if event.is_directory or event.event_type not in _KINDS or not self._is_watched(file):
+        if event.event_type == events.EVENT_TYPE_DELETED:
+            self.stale |= file == self._folder
+            return
+        if not self._is_watched(file):
             return
         path = str(file)
         if event.event_type == events.EVENT_TYPE_MODIFIED and sys.platform == "linux":

@@ -6,17 +6,18 @@ at 50 Hz. A cell is one frequency in one short frame of time; there the waves co
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft, ndimage
+from scipy import fft
 
 from qc.arrays import Complexes, Floats, Indices, Mask
 from qc.checks.polarity import Evidence
 from qc.checks.reversals import best_signs
 from qc.gather import Gather
-from qc.signal.robust import median
+from qc.signal.filters import hann
+from qc.signal.robust import median, running_median
 
 _FEWEST_STATIONS = 5  # for a wavenumber that one reversed channel does not spoil
 _BAND_HZ = (7.0, 112.0)  # of a hammer's surface waves
@@ -41,6 +42,7 @@ _STUCK_DB = 14.0  # under its neighbours in the low band: such phones lose 20 dB
 _UNLIKE_DB = 14.0  # a difference in level that halves a cell's evidence, for a reversal changes no level
 _INTERLEAVED = 1.1  # beyond this the channels are several components of each station, not a row
 _ROW_FIT = 0.68  # the median fit of adjacent stations: rows of phones give 0.8 or more, and mixed ones about 0.55
+_REMEMBERED_LINES = 6  # of one record: three components, on two cables
 _COHERENT = (0.5, 0.7)  # the usual fit nearby, from where a pair counts for nothing to where it counts in full
 _AS_GOOD = (0.55, 0.8)  # of the usual fit: a flip that fits worse than the first is no cure, and at the second it is
 
@@ -56,7 +58,37 @@ class _Pairs:
 
     @cached_property
     def adjacent(self) -> Indices:
-        return np.flatnonzero(self.second - self.first == 1)
+        return self.by_lag[0]
+
+    @cached_property
+    def by_lag(self) -> list[Indices]:
+        """The pairs that are 1, 2 ... `_REACH` stations apart."""
+        return [np.flatnonzero(self.second - self.first == lag) for lag in range(1, _REACH + 1)]
+
+    @cached_property
+    def lag_shares(self) -> Complexes:
+        """Lags x pairs: the weights that take a mean over each lag."""
+        of_lag = self.second - self.first == np.arange(1, _REACH + 1)[:, None]
+        return np.asarray(of_lag / of_lag.sum(axis=1, keepdims=True), np.complex64)
+
+    @cached_property
+    def undo(self) -> Complexes:
+        """Pairs x `_CYCLES`: what undoes the turn in phase of a wave of each wavenumber."""
+        return np.asarray(np.exp(2j * np.pi * np.outer(self.steps, _CYCLES)), np.complex64)
+
+    @cached_property
+    def unaliased(self) -> Floats:
+        """Pairs x `_CYCLES`, from 0 to 1: how little a small error in each wavenumber would turn the phase."""
+        return _roll_off(_CYCLES * self.steps[:, None].astype(np.float32) / _MOST_CYCLES)
+
+    @cached_property
+    def reaches(self) -> tuple[Floats, Floats]:
+        """The weights of the adjacent pairs in a wavenumber: one row for the whole line, and one for each station."""
+        count = len(self.adjacent) + 1
+        telling = np.abs(self.steps[self.adjacent]) > _LEAST_STEP
+        apart = np.arange(count)[:, None] - (np.arange(count - 1) + 0.5)
+        local = np.exp(-0.5 * (apart / _NEARBY_STATIONS) ** 2)
+        return np.ones((1, count - 1)) * telling, local * telling
 
 
 def pair_evidence(gather: Gather, line: Indices, places: Floats) -> Evidence:
@@ -74,14 +106,14 @@ def pair_evidence(gather: Gather, line: Indices, places: Floats) -> Evidence:
     if spacing_m <= 0:
         return {}
 
-    pairs = _pairs(places / spacing_m)
+    pairs = _pairs((places / spacing_m).tobytes())
     cross = _phase_differences(cells.reshape(len(line), -1), pairs)
     if _interleaving(cross, pairs) > _INTERLEAVED:
         return {}
-    unaliased = _roll_off(np.outer(pairs.steps * spacing_m, hertz) / _SOIL_MPS)
+    in_band = _roll_off(np.outer(pairs.steps * spacing_m, hertz) / _SOIL_MPS)
     levels_db += _spreading_db(places / spacing_m)[:, None]
     alike = _roll_off((levels_db[pairs.second] - levels_db[pairs.first]) / _UNLIKE_DB)
-    fits, signs = _fits(cross, pairs, unaliased, alike)
+    fits, signs = _fits(cross, pairs, in_band, alike)
     if median(np.abs(fits[pairs.adjacent])) < _ROW_FIT:
         return {}
     scores = pairs.trust * fits * _credence(fits, signs, pairs)
@@ -99,7 +131,7 @@ def stuck_phones(levels_db: Floats, hertz: Floats) -> Mask:
     if not low.any():
         return np.zeros(len(levels_db), bool)
     low_db = levels_db[:, low].mean(axis=1)
-    usual_db = ndimage.median_filter(low_db, 2 * _REACH + 1, mode="mirror")
+    usual_db = running_median(low_db, _REACH)
     return np.asarray(low_db < usual_db - _STUCK_DB)
 
 
@@ -121,13 +153,18 @@ def _short_time_spectra(gather: Gather, line: Indices) -> tuple[Complexes, Float
     frames = sliding_window_view(padded, 2 * half, axis=1)[:, :-half:half]
     hertz = fft.rfftfreq(2 * half, gather.dt)
     band = (hertz > _BAND_HZ[0]) & (hertz < _BAND_HZ[1])
-    cells = fft.rfft(frames * np.hanning(2 * half).astype(np.float32))[..., band]
+    cells = fft.rfft(frames * hann(2 * half))[..., band]
     power = (np.abs(cells) ** 2).sum(axis=1) * peaks.astype(np.float64) ** 2
     return cells, hertz[band], 10 * np.log10(power + 1e-300)
 
 
-def _pairs(places: Floats) -> _Pairs:
-    """Near neighbours, and stations at about one distance on either side of the source. `places` are in stations."""
+@lru_cache(_REMEMBERED_LINES)
+def _pairs(stations: bytes) -> _Pairs:
+    """Near neighbours, and stations at about one distance on either side of the source.
+
+    Their places come as bytes, in units of the spacing, so that a point's later blows find the pairs made.
+    """
+    places = np.frombuffer(stations).reshape(-1, 2)
     count = len(places)
     distances = np.hypot(*places.T)
     chosen = {(a, b) for a in range(count) for b in range(a + 1, min(a + _REACH + 1, count))}
@@ -147,30 +184,24 @@ def _pairs(places: Floats) -> _Pairs:
     return _Pairs(first, second, steps, trust)
 
 
-def _fits(cross: Complexes, pairs: _Pairs, unaliased: Floats, alike: Floats) -> tuple[Floats, Floats]:
+def _fits(cross: Complexes, pairs: _Pairs, in_band: Floats, alike: Floats) -> tuple[Floats, Floats]:
     """Each pair's mean cosine against the local wavenumber, and the signs of the stations that suit these best.
 
-    `unaliased` and `alike` are pairs x frequencies, from 0 to 1.
+    `in_band` and `alike` are pairs x frequencies, from 0 to 1.
     """
     count = len(pairs.adjacent) + 1
     frames = cross.shape[1] // alike.shape[1]
-    unaliased, alike = np.tile(unaliased, frames), np.tile(alike, frames)
-    undo = np.exp(2j * np.pi * np.outer(pairs.steps, _CYCLES)).astype(np.complex64)
-    trials = _cosines(cross[pairs.adjacent], undo[pairs.adjacent])
-    starts = len(_CYCLES) * np.arange(len(undo))[:, None]  # of each pair's row in `undo`, taken flat
-    telling = np.abs(pairs.steps[pairs.adjacent]) > _LEAST_STEP
-    apart = np.arange(count)[:, None] - (np.arange(count - 1) + 0.5)
-    local = np.exp(-0.5 * (apart / _NEARBY_STATIONS) ** 2)
-    whole_line = np.ones((1, count - 1))
+    in_band, alike = np.tile(in_band, frames), np.tile(alike, frames)
+    trials = _cosines(cross[pairs.adjacent], pairs.undo[pairs.adjacent])
+    starts = len(_CYCLES) * np.arange(len(cross))[:, None]  # of each pair's row in a table by wavenumber, taken flat
 
     signs: Floats = np.ones(count)
-    for nearby in (whole_line, local):  # the second time with the reversals undone that the first has shown
-        best, agreement = _wavenumbers(trials, nearby * telling, signs)
+    for nearby in pairs.reaches:  # the second time with the reversals undone that the first has shown
+        best, agreement = _wavenumbers(trials, nearby, signs)
         middle = np.minimum((pairs.first + pairs.second) // 2, len(nearby) - 1)
-        chosen = best[middle]
-        cycles = _CYCLES.take(chosen) * pairs.steps[:, None].astype(np.float32)
-        weights = (agreement**_SHARPNESS)[middle] * unaliased * _roll_off(cycles / _MOST_CYCLES)
-        cosines = (cross * undo.take(starts + chosen)).real
+        chosen = starts + best[middle]
+        weights = (agreement**_SHARPNESS)[middle] * in_band * pairs.unaliased.take(chosen)
+        cosines = (cross * pairs.undo.take(chosen)).real
         fits = (weights * alike * cosines).sum(axis=1) / np.maximum(weights.sum(axis=1), _FULL_WEIGHT)
         links = np.zeros((count, count))
         links[pairs.first, pairs.second] = pairs.trust * fits
@@ -187,7 +218,7 @@ def _phase_differences(cells: Complexes, pairs: _Pairs) -> Complexes:
     """Pairs x cells: cross-spectra of unit size, or less where a cell is empty."""
     cross = cells[pairs.second] * cells[pairs.first].conj()
     size = np.abs(cross)
-    return np.asarray(cross / (size + _EMPTY * size.max(axis=1, keepdims=True) + 1e-30))
+    return np.asarray(cross * (1 / (size + _EMPTY * size.max(axis=1, keepdims=True) + 1e-30)))
 
 
 def _interleaving(cross: Complexes, pairs: _Pairs) -> float:
@@ -197,9 +228,7 @@ def _interleaving(cross: Complexes, pairs: _Pairs) -> float:
     """
     doubled = cross * cross
     doubled.imag[pairs.steps < 0] *= -1  # so that every phase is taken outwards
-    of_lag = pairs.second - pairs.first == np.arange(1, _REACH + 1)[:, None]
-    shares = (of_lag / of_lag.sum(axis=1, keepdims=True)).astype(np.complex64)
-    steadiness = (np.abs(shares @ doubled) ** 2).mean(axis=1)
+    steadiness = (np.abs(pairs.lag_shares @ doubled) ** 2).mean(axis=1)
     return float(max(steadiness[1:]) / (steadiness[0] + 1e-30))
 
 
@@ -219,10 +248,9 @@ def _wavenumbers(trials: Floats, nearby: Floats, signs: Floats) -> tuple[Indices
 def _credence(fits: Floats, signs: Floats, pairs: _Pairs) -> Floats:
     """From 0 to 1: the stations around a pair must fit each other, and a flip must make the pair fit about as well."""
     corrected = fits * signs[pairs.first] * signs[pairs.second]
-    lags = pairs.second - pairs.first
     usual = np.ones(len(fits))
-    for lag in range(1, _REACH + 1):
-        usual[lags == lag] = ndimage.median_filter(corrected[lags == lag], 2 * _NEARBY_STATIONS + 1, mode="mirror")
+    for of_lag in pairs.by_lag:
+        usual[of_lag] = running_median(corrected[of_lag], _NEARBY_STATIONS)
     coherent = np.interp(usual[pairs.adjacent][pairs.first], _COHERENT, (0, 1))
     as_good = np.interp(-fits / np.maximum(usual, _COHERENT[0]), _AS_GOOD, (0, 1))
     return np.asarray(coherent * np.where(fits < 0, as_good, 1))

@@ -10,7 +10,7 @@ from qc.arrays import Floats, Indices, Mask
 from qc.dispersion.curve import Curve, trusted_velocities
 from qc.dispersion.image import Image
 from qc.dispersion.ridges import Peaks, Ridge, best_ridge, peaks_of
-from qc.signal.robust import median_of_rows
+from qc.signal.robust import median_of_rows, running_median
 
 SHORTEST_RIDGE = 4  # picks: fewer in a row may be chance
 
@@ -153,7 +153,7 @@ class _Search:
             return []
         f, k = self.image.frequencies[ridge.rows], ridge.on(self._wavenumber)
         slopes = np.diff(k) / np.diff(f)
-        steps = (slopes - _running_median(_mirrored(slopes, _TREND_WIDTH // 2), _TREND_WIDTH)) * np.diff(f)
+        steps = (slopes - running_median(slopes, _TREND_WIDTH // 2)) * np.diff(f)
         jumps = np.convolve(steps, np.ones(_BREAK_ROWS), "same")
         broken = (jumps * self.image.length > _RESOLVED_LOBES) & (jumps / k[:-1] > _SMALLEST_BREAK)
         found = []
@@ -190,7 +190,7 @@ class _Search:
         width = 2 * SHORTEST_RIDGE
         if len(ridge) < 2 * width:
             return None
-        bands = _running_median(velocities, width)
+        bands = _median_of_stretches(velocities, width)
         rise = bands[width:] / bands[:-width] - 1
         well_resolved = ridge.on(self._wavenumber) * self.image.length > _WELL_RESOLVED
         steps = np.flatnonzero((rise > _STEP_UP) & well_resolved[width : len(ridge) - width + 1])
@@ -215,16 +215,10 @@ class _Search:
         return ridge if len(ridge) >= _SHORTEST_HIGHER else ridge[:0]
 
 
-def _running_median(values: Floats, width: int) -> Floats:
-    """Of each stretch of `width` values."""
+def _median_of_stretches(values: Floats, width: int) -> Floats:
+    """Of every `width` values in a row."""
     starts = np.arange(len(values) - width + 1)
     return median_of_rows(values[starts[:, None] + np.arange(width)])
-
-
-def _mirrored(values: Floats, count: int) -> Floats:
-    """With `count` more at each end, reflected in the end value."""
-    there_and_back = np.concatenate([values, values[-2:0:-1]])
-    return there_and_back.take(np.arange(-count, len(values) + count), mode="wrap")
 
 
 def _runs(mask: Mask) -> list[Indices]:

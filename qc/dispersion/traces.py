@@ -6,7 +6,7 @@ from qc.arrays import Complexes, Floats, Mask
 from qc.gather import Gather
 from qc.layout import is_straight
 from qc.signal.moveout import background
-from qc.signal.spectra import spectra_at
+from qc.signal.snr import noise_in_window
 from qc.spread import Spread
 
 _FEWEST_IN_LINE = 12  # receivers of an arm, for it to be imaged without the others
@@ -52,10 +52,7 @@ def quiet_spectra(gather: Gather, window: Floats, frequencies: Floats) -> Comple
     noise = gather.data[:, stretch]
     if not noise.any():  # a mute has emptied it
         return None
-    taper = np.hanning(noise.shape[1] + 2)[1:-1].astype(np.float32)
-    gain = np.sqrt(np.einsum("ij,ij->i", window, window) / (taper @ taper))
-    centred = noise - noise.mean(axis=1, keepdims=True)
-    return np.asarray(spectra_at(centred * taper, gather.dt, frequencies) * gain[:, None])
+    return noise_in_window(noise, window, gather.dt, frequencies)
 
 
 def _tail(gather: Gather) -> slice | None:

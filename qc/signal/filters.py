@@ -52,6 +52,14 @@ def block_sums(values: Floats, width: int) -> Floats:
     return np.asarray(np.einsum("...j->...", in_blocks))
 
 
+@lru_cache(_REMEMBERED_WINDOWS)
+def hann(samples: int) -> Floats:
+    """The Hann window, which is zero at both ends."""
+    window = np.hanning(samples).astype(np.float32)
+    window.flags.writeable = False  # every caller shares it
+    return window
+
+
 def ramp(x: Floats) -> Floats:
     """0 below 0, 1 above 1, and a smooth step between."""
     x = np.minimum(np.maximum(x, 0), 1)

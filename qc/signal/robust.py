@@ -1,16 +1,17 @@
 """Comparisons that one wild value cannot spoil."""
 
 import math
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
 from qc.arrays import Floats, Indices
 
 _MOST_POINTS = 100  # whose pairs are taken: the cost grows as the square
+_REMEMBERED_ROWS = 32  # lengths of row: more than one record needs, and the next has much the same
 
 
-@cache
+@lru_cache(_REMEMBERED_ROWS)
 def neighbours(count: int, each_side: int) -> Indices:
     """For each of `count` places in a row, the nearest others: `each_side` on both sides where the row allows."""
     width = min(2 * each_side + 1, count)
@@ -20,6 +21,18 @@ def neighbours(count: int, each_side: int) -> Indices:
     others: Indices = window[window != places[:, None]].reshape(count, width - 1)
     others.flags.writeable = False  # every caller shares it
     return others
+
+
+def running_median(values: Floats, each_side: int) -> Floats:
+    """Of each value and so many on both sides of it. Beyond its ends the row is taken to be mirrored."""
+    return np.sort(values[_mirrored_windows(len(values), each_side)], axis=1)[:, each_side]
+
+
+@lru_cache(_REMEMBERED_ROWS)
+def _mirrored_windows(count: int, each_side: int) -> Indices:
+    places = np.arange(count)
+    there_and_back = np.concatenate([places, places[-2:0:-1]])
+    return np.asarray(there_and_back.take(places[:, None] + np.arange(-each_side, each_side + 1), mode="wrap"))
 
 
 def robust_line(x: Floats, y: Floats) -> tuple[float, float]:

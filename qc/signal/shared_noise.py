@@ -5,13 +5,13 @@ share is the slope of C on P, at the times and frequencies at which there is onl
 """
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from scipy import fft
 
 from qc.arrays import Floats
 from qc.gather import Gather
+from qc.signal.filters import hann
 
 _GLANCE_CHANNELS = 12  # nearly every record is cleared by a glance at so many channels,
 _GLANCE_SAMPLES = 128  # and so many samples at each end
@@ -86,11 +86,6 @@ def _spectra_of_ends(traces: Floats, end: int) -> Floats:
     """Traces x frequencies, those of the start and then those of the end."""
     ends = np.stack([traces[:, :end], traces[:, -end:]], axis=1)
     ends = ends - ends.mean(axis=2, keepdims=True)
-    spectra = fft.rfft(ends * _taper(end))
+    spectra = fft.rfft(ends * hann(end))
     highest = int(spectra.shape[2] * _HIGHEST_SHARE)
     return np.asarray(spectra[:, :, 1:highest].reshape(len(traces), -1))
-
-
-@cache
-def _taper(samples: int) -> Floats:
-    return np.hanning(samples).astype(np.float32)

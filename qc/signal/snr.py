@@ -3,7 +3,7 @@
 import numpy as np
 
 from qc.arrays import Complexes, Floats
-from qc.signal.filters import decibels, running_mean
+from qc.signal.filters import decibels, hann, running_mean
 from qc.signal.robust import median_of_rows
 from qc.signal.spectra import spectra_at
 
@@ -12,17 +12,23 @@ _LEAST_NOISE = 1e-8  # of the shot's peak power (-80 dB): computed records have 
 _LOWEST_RATIO = 1e-3  # in power (-30 dB): lower says nothing more
 
 
+def noise_in_window(noise: Floats, window: Floats, dt: float, frequencies: Floats) -> Complexes:
+    """The spectra of a stretch of `noise`, scaled to what it would put into each trace's `window`."""
+    taper = hann(noise.shape[1] + 2)[1:-1]
+    gain = np.sqrt(np.einsum("ij,ij->i", window, window) / (taper @ taper))
+    centred = noise - noise.mean(axis=1, keepdims=True)
+    return np.asarray(spectra_at(centred * taper, dt, frequencies) * gain[:, None])
+
+
 def signal_to_noise(signal: Complexes, window: Floats, noise: Floats, dt: float, frequencies: Floats) -> Floats:
     """The median over traces, in dB, of the windowed shot's power over what noise alone would put in that window.
 
     `signal` holds the spectra of the traces under `window`, and `noise` a stretch of the same traces with no shot.
     `dt` is in seconds, and `frequencies` in Hz at even steps.
     """
-    taper = np.hanning(noise.shape[1] + 2)[1:-1].astype(np.float32)
-    quiet = spectra_at((noise - noise.mean(axis=1, keepdims=True)) * taper, dt, frequencies)
+    quiet = noise_in_window(noise, window, dt, frequencies)
     width = round(_SMOOTH_HZ / (frequencies[1] - frequencies[0])) | 1
     expected = running_mean(np.abs(quiet).astype(np.float64) ** 2, width)
-    expected *= np.einsum("ij,ij->i", window, window)[:, None] / (taper @ taper)
     power = running_mean(np.abs(signal).astype(np.float64) ** 2, width)
     noise_power = np.maximum(expected, 0) + _LEAST_NOISE * power.max(axis=1, keepdims=True) + 1e-300
     ratio = np.maximum(power / noise_power, _LOWEST_RATIO)

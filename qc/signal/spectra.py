@@ -5,12 +5,13 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft
 
-from qc.arrays import Complexes, Floats
+from qc.arrays import Complexes, Floats, Indices
 
 _USUAL_STEP_HZ = 0.5  # what a record of two seconds resolves
 _FEWEST_FREQUENCIES = 16  # for a ridge to be followed
 _MOST_FREQUENCIES = 400  # bounds the cost of an image
 _LONGEST_FFT = 32  # in record lengths: beyond this a matrix product is cheaper
+_LONGEST_AT_ALL = 1 << 31  # samples
 _ON_BIN = 1e-6  # of a bin: rounding, not another frequency
 _USABLE_SHARE_OF_RATE = 0.45  # the anti-alias filter takes the rest, up to the Nyquist frequency
 
@@ -34,15 +35,15 @@ def spectra_at(traces: Floats, dt: float, frequencies: Floats) -> Complexes:
     `dt` is in seconds, and `frequencies` in Hz.
     """
     samples = traces.shape[-1]
-    length = _fft_length(dt, frequencies, samples)
-    if length is None:
-        table = _fourier_table(samples, dt, frequencies.tobytes())
+    axis = np.asarray(frequencies, np.float64).tobytes()  # an array cannot be the key of a cache
+    length, bins = _fft_bins(dt, axis)
+    if not 0 < length <= _LONGEST_FFT * samples:
+        table = _fourier_table(samples, dt, axis)
         product = traces @ table.astype(traces.dtype, copy=False)
         return product.view(np.result_type(traces.dtype, np.complex64))
     if samples > length:
         traces = _folded(traces, length)
-    bins = np.rint(frequencies * dt * length).astype(np.intp)
-    return np.asarray(fft.rfft(traces, length)[..., bins])
+    return np.asarray(fft.rfft(traces, length).take(bins, axis=-1))
 
 
 def _folded(traces: Floats, length: int) -> Floats:
@@ -54,16 +55,17 @@ def _folded(traces: Floats, length: int) -> Floats:
     return folded
 
 
-def _fft_length(dt: float, frequencies: Floats, samples: int) -> int | None:
-    """The length of an FFT that has a bin at every frequency, if there is one of reasonable size."""
+@lru_cache(maxsize=4)
+def _fft_bins(dt: float, axis: bytes) -> tuple[int, Indices]:
+    """The length of an FFT that has a bin at every frequency, or 0 if there is none; and those bins."""
+    frequencies = np.frombuffer(axis)
     step = float(np.abs(np.diff(frequencies)).min()) if len(frequencies) > 1 else 0.0
-    if step * dt * _LONGEST_FFT * samples < 1:
-        return None
-    length = round(1 / (step * dt))
-    bins = frequencies * dt * length
-    on_bins = np.abs(bins - np.rint(bins)).max() < _ON_BIN
-    within_nyquist = bins.min() >= 0 and bins.max() <= length / 2
-    return length if length > 0 and on_bins and within_nyquist else None
+    length = round(1 / (step * dt)) if step * dt * _LONGEST_AT_ALL > 1 else 0
+    places = frequencies * dt * length
+    bins = np.rint(places)
+    on_bins = np.abs(places - bins).max(initial=0) < _ON_BIN
+    within_nyquist = ((places >= 0) & (places <= length / 2)).all()
+    return (length, bins.astype(np.intp)) if on_bins and within_nyquist else (0, np.zeros(0, np.intp))
 
 
 @lru_cache(maxsize=2)
