@@ -140,4 +140,4 @@ def history_after(where: Destination, before: PointHistory) -> PointHistory:
     """Once the record is in its point."""
     point = where.point
     count = max(before.count, point.result.id)
-    return PointHistory(count, point.faults, point.unfinished(), digest(point.key), point.full, where.unannounced)
+    return PointHistory(count, point.faults, point.unfinished(), point.key_digest, point.full, where.unannounced)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from acq.model.archive import Part
+from acq.model.archive import Part, digest
 from acq.model.decisions import Decision, Kind, latest
 from acq.model.faults import FaultHistory
 from acq.model.grounds import Grounds
@@ -61,6 +61,7 @@ class Point:
         records: Sequence[RecordResult] = (),
     ) -> None:
         self.key = key
+        self.key_digest = digest(key)
         self.result = result
         self.records = tuple(records)
         self.faults = FaultHistory()  # as they stand after its last record

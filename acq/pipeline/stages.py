@@ -4,7 +4,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
-from acq.model.archive import Archive, Part, digest
+from acq.model.archive import Archive, Part
 from acq.model.circumstances import Circumstances
 from acq.model.faults import FaultHistory
 from acq.model.placement import Placement
@@ -110,7 +110,7 @@ class Pipeline:
             point.result,
             revised=(*revised, *(() if where.stays else self._closing())),
             sounding=sounding.result() if sounding else None,
-            key=digest(point.key),
+            key=point.key_digest,
             part=point.part,
             receipt=replace(receipt, grounds=point.grounds),
         )

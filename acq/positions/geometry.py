@@ -55,7 +55,7 @@ def place(
 
     if not needs_source:
         source = np.nan_to_num(receivers[spread.in_use][0])
-    source_position = None if source is None else _position(source)
+    source_position = None if source is None else _position(source.tolist())
     placement = Placement(spread, source_position, spacing_from_headers=from_headers, line=line)
     unusable = problem(source, receivers, spread, from_headers, setup.settings.limits)
     if unusable:
@@ -127,11 +127,11 @@ def _with_receivers(placement: Placement, source: Floats, receivers: Floats) -> 
     away = np.round((receivers - source)[:, :2], _DECIMALS)
     if not is_straight(away[spread.in_use]):
         spread = replace(spread, places=tuple((east, north) for east, north in away.tolist()))
-    return replace(placement, spread=spread, receivers=tuple(map(_position, receivers)))
+    return replace(placement, spread=spread, receivers=tuple(map(_position, receivers.tolist())))
 
 
-def _position(values: Floats) -> Position:
-    x, y, z = (round(float(value), _DECIMALS) + 0.0 for value in values)  # adding 0.0 turns -0.0 into 0.0
+def _position(values: list[float]) -> Position:
+    x, y, z = [round(value, _DECIMALS) + 0.0 for value in values]  # adding 0.0 turns -0.0 into 0.0
     return x, y, z
 
 

@@ -1,6 +1,6 @@
 """Which ridge of an image is the fundamental mode. It is the slowest that is truly there, and it has no break."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
@@ -10,6 +10,7 @@ from qc.arrays import Floats, Indices, Mask
 from qc.dispersion.curve import Curve, trusted_velocities
 from qc.dispersion.image import Image
 from qc.dispersion.ridges import Peaks, Ridge, best_ridge, peaks_of
+from qc.signal.filters import steps_around
 from qc.signal.robust import median_of_rows, running_median
 
 SHORTEST_RIDGE = 4  # picks: fewer in a row may be chance
@@ -37,6 +38,9 @@ _TRACED_SHARE = 0.3  # of a guide's band in which the image must have a peak on 
 _GUIDE_WEIGHT = 0.1  # of a peak that is a mode apart from where the ground nearby has its fundamental
 
 
+_Break = tuple[int, int, float]  # the picks on either side of it, and the fall in ln v beyond the ridge's trend
+
+
 @dataclass(frozen=True, eq=False)
 class Modes:
     """`unbroken` marks the picks of the fundamental that can be named so with confidence."""
@@ -60,6 +64,7 @@ def name_modes(image: Image, guide: Curve = (), *, higher: bool = True) -> Modes
 class _Search:
     image: Image
     guide: Curve
+    _known_breaks: dict[Ridge, list[_Break]] = field(default_factory=dict)
 
     @cached_property
     def peaks(self) -> Peaks:
@@ -70,8 +75,12 @@ class _Search:
         return np.asarray(self.image.frequencies[:, None] / self.peaks.velocity)
 
     @cached_property
+    def _waves_in_spread(self) -> Floats:
+        return self._wavenumber * self.image.length
+
+    @cached_property
     def _real(self) -> Mask:
-        return (self.peaks.height > 0) & (self._wavenumber * self.image.length > 1 / _LONGEST_WAVE)
+        return (self.peaks.height > 0) & (self._waves_in_spread > 1 / _LONGEST_WAVE)
 
     @cached_property
     def _clear(self) -> Mask:
@@ -80,18 +89,18 @@ class _Search:
     @cached_property
     def _row_hz(self) -> Floats:
         """The width of each row."""
-        return np.asarray(np.gradient(self.image.frequencies))
+        return steps_around(self.image.frequencies)
 
     @cached_property
     def _row_octaves(self) -> Floats:
-        return np.asarray(np.gradient(np.log2(self.image.frequencies)))
+        return steps_around(np.log2(self.image.frequencies))
 
     @cached_property
     def _reward(self) -> Floats:
         """Each octave counts alike, and peaks that the spread cannot resolve count little."""
         image = self.image
         reward = (self.peaks.height - image.noise) * (np.log(2) * self._row_octaves)[:, None]
-        reward *= np.where(self._wavenumber * image.length < 1, _UNRESOLVED_WEIGHT, 1)
+        reward *= np.where(self._waves_in_spread < 1, _UNRESOLVED_WEIGHT, 1)
         reward *= np.where(self._wavenumber * image.spacing > 0.5, _ALIASED_WEIGHT, 1)
         return np.asarray(reward)
 
@@ -140,20 +149,26 @@ class _Search:
 
     def _is_real(self, ridge: Ridge) -> bool:
         """Whether it is the strongest peak, and a clear one, over a fair band that the spread resolves."""
-        resolved = ridge.on(self._wavenumber) * self.image.length > _RESOLVED
+        resolved = ridge.on(self._waves_in_spread) > _RESOLVED
         leading = ridge[(ridge.which == 0) & self._clear[ridge.rows, ridge.which] & resolved]
         octaves = self._row_octaves[leading.rows].sum()
         strength_hz = (leading.on(self.peaks.height) - self.image.noise) @ self._row_hz[leading.rows]
         return bool(octaves >= _REAL_OCTAVES and strength_hz >= _REAL_STRENGTH_HZ)
 
-    def _breaks(self, ridge: Ridge) -> list[tuple[int, int, float]]:
-        """The picks on either side of each break, and the fall in ln v beyond the ridge's trend."""
+    def _breaks(self, ridge: Ridge) -> list[_Break]:
+        """Each ridge is searched once."""
+        if ridge not in self._known_breaks:
+            self._known_breaks[ridge] = self._found_breaks(ridge)
+        return self._known_breaks[ridge]
+
+    def _found_breaks(self, ridge: Ridge) -> list[_Break]:
         count = len(ridge)
         if count < 2 * SHORTEST_RIDGE:
             return []
         f, k = self.image.frequencies[ridge.rows], ridge.on(self._wavenumber)
-        slopes = np.diff(k) / np.diff(f)
-        steps = (slopes - running_median(slopes, _TREND_WIDTH // 2)) * np.diff(f)
+        steps_hz = np.diff(f)
+        slopes = np.diff(k) / steps_hz
+        steps = (slopes - running_median(slopes, _TREND_WIDTH // 2)) * steps_hz
         jumps = np.convolve(steps, np.ones(_BREAK_ROWS), "same")
         broken = (jumps * self.image.length > _RESOLVED_LOBES) & (jumps / k[:-1] > _SMALLEST_BREAK)
         found = []
@@ -192,7 +207,7 @@ class _Search:
             return None
         bands = _median_of_stretches(velocities, width)
         rise = bands[width:] / bands[:-width] - 1
-        well_resolved = ridge.on(self._wavenumber) * self.image.length > _WELL_RESOLVED
+        well_resolved = ridge.on(self._waves_in_spread) > _WELL_RESOLVED
         steps = np.flatnonzero((rise > _STEP_UP) & well_resolved[width : len(ridge) - width + 1])
         if not steps.size:
             return None
@@ -206,7 +221,7 @@ class _Search:
         below = (f / slowest)[:, None] - self._wavenumber
         wraps = below * image.spacing
         alias = (np.abs(wraps - np.rint(wraps)) < _ALIAS_LOBES * image.spacing / image.length) & (wraps > 0.5)
-        within_spread = (self._wavenumber * image.length > 1) & (self._wavenumber * image.spacing < 0.5)
+        within_spread = (self._waves_in_spread > 1) & (self._wavenumber * image.spacing < 0.5)
         apart = below * image.length > _RESOLVED_LOBES
         allowed = self._clear & within_spread & apart & ~alias
         if np.count_nonzero(allowed) < _SHORTEST_HIGHER:

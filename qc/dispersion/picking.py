@@ -91,10 +91,10 @@ def _picks(
         [velocities, np.minimum(low, velocities * (1 - margin)), np.maximum(high, velocities * (1 + margin))], 1
     )
     errors = measured.errors.round(4).tolist()
-    columns = (measured.frequencies.tolist(), speeds.T.tolist(), measured.heights.round(3).tolist(), reasons, errors)
+    columns = (measured.frequencies.tolist(), *speeds.tolist(), measured.heights.round(3).tolist(), reasons, errors)
     return tuple(
         Pick(frequency, speed, slow, fast, mode, doubt is None, coherence, source, doubt, error or None)
-        for frequency, (speed, slow, fast), coherence, doubt, error in zip(*columns, strict=True)
+        for frequency, speed, slow, fast, coherence, doubt, error in zip(*columns, strict=True)
     )
 
 

@@ -5,7 +5,7 @@ whole numbers, so a point costs the same however many there are, and can be take
 """
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 from itertools import compress
 
 import numpy as np
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from qc.arrays import Floats, Indices, Mask
 from qc.dispersion import trust
-from qc.dispersion.curve import Curve, Pick, trusted_fundamental, with_bounds
+from qc.dispersion.curve import Curve, Pick, trusted_fundamental, trusted_velocities, with_bounds
 from qc.dispersion.image import Grid, Image
 from qc.dispersion.modes import MODE_APART
 from qc.dispersion.picking import pick_curve
@@ -31,7 +31,7 @@ _BOUND_DEVIATIONS = 2.0  # of the scatter between source positions
 _LEAST_BOUND = 0.02  # of the velocity, either side
 _FEWEST_SHARED = 5  # frequencies at which both ends must be trusted, to be compared
 
-_Counts = NDArray[np.int32]
+_Counts = NDArray[np.uint16]  # of points. So many squares of a byte fit in 32 bits.
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,7 @@ class Sums:
     """`trusted` counts the trusted picks from each end, and `seen` those that at worst noise puts in doubt."""
 
     grid: Grid
-    power: NDArray[np.int64]
+    power: NDArray[np.uint32]
     images: _Counts  # by frequency
     trusted: _Counts
     seen: _Counts
@@ -72,10 +72,10 @@ class Sums:
     def empty(cls, grid: Grid) -> "Sums":
         """Of no points."""
         shape = len(grid.frequencies(_ANY_RATE_S)), len(grid.velocities)
-        images, trusted, seen = (np.zeros(size, np.int32) for size in (shape[0], (2, *shape), shape))
-        return cls(grid, np.zeros(shape, np.int64), images, trusted, seen)
+        images, trusted, seen = (np.zeros(size, np.uint16) for size in (shape[0], (2, *shape), shape))
+        return cls(grid, np.zeros(shape, np.uint32), images, trusted, seen)
 
-    @cached_property
+    @property
     def frequencies(self) -> Floats:
         """In Hz."""
         return self.grid.frequencies(_ANY_RATE_S)
@@ -88,32 +88,35 @@ class Sums:
 
     def plus(self, point: int, part: Contribution) -> "Sums":
         """With a point that is not yet in them."""
-        return replace(self._added(part, 1), layouts=self.layouts | {point: (part.reach_m, part.offsets)})
+        return replace(self._changed(part, np.add), layouts=self.layouts | {point: (part.reach_m, part.offsets)})
 
     def minus(self, point: int, part: Contribution) -> "Sums":
         """Without a point, given as it was added."""
         others = {number: layout for number, layout in self.layouts.items() if number != point}
-        return replace(self._added(part, -1), layouts=others)
+        return replace(self._changed(part, np.subtract), layouts=others)
 
-    def _added(self, part: Contribution, sign: int) -> "Sums":
+    def _changed(self, part: Contribution, add_or_subtract: np.ufunc) -> "Sums":
         rows, own_rows = _shared_rows(self.frequencies, part.frequencies)
-        images, trusted, seen = self.images.copy(), self.trusted.copy(), self.seen.copy()
         own_power = np.zeros(self.power.shape, np.uint16)  # which holds the square of a byte
         own_power[rows] = part.values[own_rows]
         own_power *= own_power
-        add = np.add if sign > 0 else np.subtract
-        power = add(self.power, own_power)
-        images[rows] += sign
-        fundamental = [pick for pick in part.curve if pick.mode == 0]
-        trusted[part.end][self._cells([pick for pick in fundamental if pick.trusted])] += sign
-        seen[self._cells([pick for pick in fundamental if pick.trusted or pick.doubt in trust.NOISE])] += sign
-        return replace(self, power=power, images=images, trusted=trusted, seen=seen)
+        seen_picks = [pick for pick in part.curve if pick.mode == 0 and (pick.trusted or pick.doubt in trust.NOISE)]
+        cells, trusted_cells = self._cells(seen_picks)
+
+        images, trusted, seen = self.images.copy(), self.trusted.copy(), self.seen.copy()
+        for counts, places in ((images, rows), (trusted[part.end].ravel(), trusted_cells), (seen.ravel(), cells)):
+            counts[places] = add_or_subtract(counts[places], 1)
+        return Sums(self.grid, add_or_subtract(self.power, own_power), images, trusted, seen)
 
     def _cells(self, picks: list[Pick]) -> tuple[Indices, Indices]:
+        """Where they lie in a table that is taken flat; and where the trusted ones do."""
         rows, which = _shared_rows(self.frequencies, np.array([pick.frequency_hz for pick in picks]))
         speeds = np.array([pick.velocity_mps for pick in picks])[which]
+        trusted = np.array([pick.trusted for pick in picks], bool)[which]
         velocities = self.grid.velocities
-        return rows, np.rint(np.interp(speeds, velocities, np.arange(len(velocities)))).astype(np.intp)
+        columns = np.rint(np.interp(speeds, velocities, np.arange(len(velocities)))).astype(np.intp)
+        cells = rows * len(velocities) + columns
+        return cells, cells[trusted]
 
     def image(self) -> Image | None:
         """The root of the points' mean power, resolved as by the one that reaches furthest. None with no points."""
@@ -180,7 +183,7 @@ class _Votes:
 
     def within(self, most_apart: float) -> "_Votes":
         """Counting only those this near their pick."""
-        return replace(self, counts=self.counts * (np.abs(self.apart) <= most_apart))
+        return _Votes(self.picks, self.which, self.counts * (np.abs(self.apart) <= most_apart), self.apart)
 
     def total(self, of_each: Floats | float = 1.0) -> Floats:
         """By pick: the sum of a value over its votes, or how many they are."""
@@ -189,8 +192,7 @@ class _Votes:
 
 def _support(sums: Sums, rows: Indices, velocities: Floats, limits: Limits) -> tuple[Mask, Mask, Mask]:
     """By pick: points trust one like it; enough noisy picks agree on it; most points trust another."""
-    from_before, from_beyond = sums.trusted
-    trusted = _Votes.of(from_before + from_beyond, rows, velocities, sums.grid)
+    trusted = _Votes.of(np.add(*sums.trusted), rows, velocities, sums.grid)
     seen = _Votes.of(sums.seen, rows, velocities, sums.grid)
     trusting = trusted.within(limits.agreement).total()
     points = len(sums.layouts)
@@ -210,33 +212,31 @@ def _doubts(sums: Sums, picks: Measured, image: Image, limits: Limits) -> dict[s
 
 def _with_earlier(fundamental: list[Pick], before: Curve, sums: Sums, limits: Limits) -> list[Pick]:
     """A pick that was trusted stays while the points bear it out, if it is of the mode that is picked now."""
-    picks = {pick.frequency_hz: pick for pick in fundamental}
-    now = trusted_fundamental(fundamental)
-    trusted_hz = [pick.frequency_hz for pick in now]
-    open_hz = set(sums.frequencies.tolist()).difference(trusted_hz)
+    now_mps = trusted_velocities(fundamental)
+    open_hz = set(sums.frequencies.tolist()).difference(now_mps)
     lost = [pick for pick in trusted_fundamental(before) if pick.frequency_hz in open_hz]
     if not lost:
         return fundamental
     hertz, speeds = np.array([(pick.frequency_hz, pick.velocity_mps) for pick in lost]).T
     rows = np.asarray(np.searchsorted(sums.frequencies, hertz))
     vouched, agreed, outvoted = _support(sums, rows, speeds, limits)
-    kept = compress(lost, (vouched | agreed) & ~outvoted & _of_same_mode(hertz, speeds, now))
-    picks |= {pick.frequency_hz: pick for pick in kept}
+    kept = compress(lost, (vouched | agreed) & ~outvoted & _of_same_mode(hertz, speeds, now_mps))
+    picks = {pick.frequency_hz: pick for pick in (*fundamental, *kept)}
     return [picks[frequency] for frequency in sorted(picks)]
 
 
-def _of_same_mode(hertz: Floats, speeds: Floats, curve: Curve) -> Mask:
-    """Whether picks could lie on a curve. An empty one speaks against none."""
-    if not curve:
+def _of_same_mode(hertz: Floats, speeds: Floats, curve_mps: dict[float, float]) -> Mask:
+    """Whether picks could lie on a curve, given by frequency. An empty one speaks against none."""
+    if not curve_mps:
         return np.ones(len(hertz), bool)
-    on_curve_mps = np.interp(hertz, [pick.frequency_hz for pick in curve], [pick.velocity_mps for pick in curve])
+    on_curve_mps = np.interp(hertz, list(curve_mps), list(curve_mps.values()))
     return np.asarray(np.abs(np.log(speeds / on_curve_mps)) < MODE_APART)
 
 
 def _bounded(picks: list[Pick], ends: list[_Votes]) -> Curve:
     """By the RMS distance of the points' picks from each. With too few for that, the peak's width stands as well."""
-    points = np.sum([votes.total() for votes in ends], axis=0)
-    squares = np.sum([votes.total(votes.apart**2) for votes in ends], axis=0)
+    points = np.add(*(votes.total() for votes in ends))
+    squares = np.add(*(votes.total(votes.apart**2) for votes in ends))
     scatter = np.sqrt(squares / np.maximum(points, 1))
     margin = np.exp(np.maximum(_BOUND_DEVIATIONS * scatter, _LEAST_BOUND))
     speeds, peak_low, peak_high = np.array([(pick.velocity_mps, pick.low_mps, pick.high_mps) for pick in picks]).T

@@ -1,5 +1,7 @@
 """Mains and generator hum: found at any frequency, and subtracted as sinusoids rather than notched out."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
@@ -178,12 +180,18 @@ def _floor(power: Floats) -> Floats:
     """The median power around each bin: the higher of two staggered blocks, so that a slope makes no tone."""
     half = _FLOOR_BINS // 2
     bins = power.shape[1]
-    to_whole_blocks = -bins % half
-    cells = np.pad(power, ((0, 0), (half, half + to_whole_blocks)), "reflect")[:, ::2]
-    blocks = sliding_window_view(cells, half, axis=1)[:, :: half // 2]
-    medians = np.sort(blocks, axis=2)[..., half // 2]
+    medians = np.sort(power.take(_floor_blocks(bins), axis=1), axis=2)[..., half // 2]
     higher = np.maximum(medians[:, :-1], medians[:, 1:])
     return np.asarray(np.repeat(higher, half, axis=1)[:, :bins] + 1e-7)
+
+
+@lru_cache(maxsize=2)
+def _floor_blocks(bins: int) -> Indices:
+    """Blocks x the bins in each, one to a resolution cell. They overlap by half, and are mirrored at both ends."""
+    half = _FLOOR_BINS // 2
+    to_whole_blocks = -bins % half
+    cells = np.pad(np.arange(bins), (half, half + to_whole_blocks), "reflect")[::2]
+    return sliding_window_view(cells, half)[:: half // 2].copy()
 
 
 def _pooled(excess: Floats) -> Floats:

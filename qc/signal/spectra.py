@@ -16,6 +16,7 @@ _ON_BIN = 1e-6  # of a bin: rounding, not another frequency
 _USABLE_SHARE_OF_RATE = 0.45  # the anti-alias filter takes the rest, up to the Nyquist frequency
 
 
+@lru_cache(maxsize=8)
 def round_frequencies(lowest_hz: float, highest_hz: float, dt: float) -> Floats:
     """Round numbers at even steps, up to most of the Nyquist frequency of a record with interval `dt`, in seconds."""
     top = min(highest_hz, _USABLE_SHARE_OF_RATE / dt)
@@ -25,7 +26,9 @@ def round_frequencies(lowest_hz: float, highest_hz: float, dt: float) -> Floats:
         step *= 2
     while (top - low) / step < _FEWEST_FREQUENCIES:
         step /= 2
-    return step * np.arange(np.ceil(low / step), np.floor(top / step) + 1)
+    frequencies = step * np.arange(np.ceil(low / step), np.floor(top / step) + 1)
+    frequencies.flags.writeable = False  # every caller shares them
+    return frequencies
 
 
 def spectra_at(traces: Floats, dt: float, frequencies: Floats) -> Complexes:
