@@ -1,4 +1,4 @@
-"""A long day: `python -m benchmarks.endurance [records[=COUNT]|streamer|sections]`. Linux only; some minutes each."""
+"""A long day: `python -m benchmarks.endurance [records|listed|streamer|sections][=COUNT]`. Linux only; minutes each."""
 
 import math
 import sys
@@ -79,13 +79,13 @@ class Day:
             return until(f"  {self.taken}.dat")
 
 
-def records(count=20_000):
+def records(count=20_000, settings=_NARROW_GRID):
     """Two daemons, early and late in their day, take the same blows in turn: the machine's load falls on both alike.
 
     Small records and a narrow grid shorten the run. They also leave any cost that grows less to hide behind.
     """
     spreads_ahead = math.ceil(max(count - _YOUNG_RECORDS - _COMPARED_RECORDS, 0) / _BLOWS_IN_SPREAD)
-    with daemon(_NARROW_GRID) as first, daemon(_NARROW_GRID) as second:
+    with daemon(settings) as first, daemon(settings) as second:
         young, old = Day(first), Day(second)
         old.shoot(_YOUNG_RECORDS + _BLOWS_IN_SPREAD * spreads_ahead)
         young.shoot(_YOUNG_RECORDS)
@@ -102,6 +102,17 @@ def records(count=20_000):
     print(f"24 real channels at 4 ms, imaged at 10-40 Hz: after {young.taken:,} records, and after {old.taken:,}")
     for what, (early, late) in figures.items():
         print(f"  {what}: {early:.0f}, {late:.0f}; ratio {late / early:.2f}")
+
+
+def listed(count=20_000):
+    """The same, with a row for every record in a shots table."""
+    sources_m = [source_m for source_m in WGHS_POINTS.values() for _ in range(_BLOWS_IN_POINT)]
+    places = (divmod(number, _BLOWS_IN_SPREAD) for number in range(count + _YOUNG_RECORDS + _COMPARED_RECORDS))
+    rows = [f"{number},{sources_m[n] + spread * _SPREAD_STEP_M}" for number, (spread, n) in enumerate(places, 1)]
+    with TemporaryDirectory() as scratch:
+        table = Path(scratch, "shots.csv")
+        table.write_text("\n".join(["file,source_m", *rows]))
+        records(count, f"{_NARROW_GRID}\ngeometry.shots = '{table}'")
 
 
 def streamer(count=2000):

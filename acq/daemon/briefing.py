@@ -31,6 +31,7 @@ class Briefing:
         self._project = project
         self._notices = notices
         self._account = Account()
+        self._matching = Matching(())
         self._setup = Setup()
         self._lines: list[str] = []
         self._revision: int | None = None
@@ -40,6 +41,7 @@ class Briefing:
     def of_settings(self, account: Account, setup: Setup) -> None:
         """Whenever they have been read."""
         self._account = account
+        self._matching = Matching(account.file_rows)
         self._setup = setup
         self._revision = None
         self._show()
@@ -94,7 +96,8 @@ class Briefing:
 
     def _match(self, names: list[str], more_to_come: bool) -> None:
         table = str(self._setup.settings.geometry.shots)
-        matching = Matching(self._account.file_rows, names)
+        matching = self._matching
+        matching.follow(names)
         ambiguities = [f"{table}: {text}" for text in matching.ambiguities()][:_MOST_AMBIGUITIES]
         self._notices.doubts([*self._account.doubts, *ambiguities])
 

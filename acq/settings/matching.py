@@ -8,20 +8,37 @@ from acq.settings.file_rows import FileRow, exact_spellings, key_for, spellings_
 
 
 class Matching:
-    """`names` are the records', in acquisition order."""
+    """Of a table's rows with the records so far."""
 
-    def __init__(self, rows: Sequence[FileRow], names: Sequence[str]) -> None:
+    def __init__(self, rows: Sequence[FileRow]) -> None:
         self._rows = rows
         self._rows_by_key: dict[str, list[FileRow]] = defaultdict(list)
         for row in sorted(rows, key=lambda row: bool(row.members)):  # a row for one file beats a range
             for key in (row.key, *row.members):
                 self._rows_by_key[key].append(row)
+        self._begin()
+
+    def _begin(self) -> None:
+        self._names: list[str] = []
         self._names_by_key: dict[str, list[str]] = defaultdict(list)
+        self._present: set[str] = set()  # the table's keys that stand for a record
+        self._ambiguities: dict[str, list[str]] = {}  # by key
         self.unlisted: list[str] = []
-        for name in names:
-            found = key_for(self._rows_by_key, name)
-            (self.unlisted if found is None else self._names_by_key[found]).append(name)
-        self._present = {key for name in names for key in spellings_of(name)}
+
+    def follow(self, names: list[str]) -> None:
+        """These are the records' names, in acquisition order. Where they have only grown, only the new are matched."""
+        if names[: len(self._names)] != self._names:
+            self._begin()
+        new = names[len(self._names) :]
+        self._names += new
+        keys = [key_for(self._rows_by_key, name) for name in new]
+        for name, key in zip(new, keys, strict=True):
+            (self.unlisted if key is None else self._names_by_key[key]).append(name)
+            self._present.update(self._rows_by_key.keys() & spellings_of(name))
+        for key in dict.fromkeys(filter(None, keys)):
+            doubts = list(self._ambiguities_of(key))
+            if doubts:
+                self._ambiguities[key] = doubts
 
     def without_record(self, *, more_to_come: bool) -> list[str]:
         """The names in the table that are no record's. With `more_to_come`, those before the last that is one."""
@@ -39,19 +56,22 @@ class Matching:
                     missing.append(f"{key} ({row.place})")
         return missing[:passed] if more_to_come else missing
 
-    def ambiguities(self) -> Iterator[str]:
+    def ambiguities(self) -> list[str]:
         """Records that two rows claim, and rows whose bare number several records share."""
-        for key, names in self._names_by_key.items():
-            used, *others = self._rows_by_key[key]
-            differing = next((row for row in others if row.values != used.values), None)
-            if differing:
-                yield (
-                    f"{names[0]} is listed twice with different values, on {used.place} and {differing.place}. "
-                    f"That on {used.place} is used: remove the wrong one."
-                )
-            by_number_alone = any(key not in exact_spellings(name) for name in names)
-            if key.isdecimal() and len(names) > 1 and by_number_alone:
-                yield f"{key} ({used.place}) is taken for both {names[0]} and {names[1]}. Write their names in full."
+        return [text for texts in self._ambiguities.values() for text in texts]
+
+    def _ambiguities_of(self, key: str) -> Iterator[str]:
+        names = self._names_by_key[key]
+        used, *others = self._rows_by_key[key]
+        differing = next((row for row in others if row.values != used.values), None)
+        if differing:
+            yield (
+                f"{names[0]} is listed twice with different values, on {used.place} and {differing.place}. "
+                f"That on {used.place} is used: remove the wrong one."
+            )
+        is_shared_number = key.isdecimal() and len(names) > 1
+        if is_shared_number and any(key not in exact_spellings(name) for name in names):
+            yield f"{key} ({used.place}) is taken for both {names[0]} and {names[1]}. Write their names in full."
 
 
 def no_record(table: str, missing: Sequence[str]) -> str:

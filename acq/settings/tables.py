@@ -172,5 +172,5 @@ def _time_and_velocity_in(row: Row) -> tuple[float, float]:
 
 def shot_for(shots: Mapping[str, Shot], name: str) -> Shot:
     """A record's row. It may be listed without its folder and suffix, or by its number: `12` stands for `R_012.DAT`."""
-    key = key_for(shots, name)
+    key = key_for(shots, name) if shots else None
     return Shot() if key is None else shots[key]

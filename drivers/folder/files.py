@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from collections.abc import Iterator
+from collections.abc import Generator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -43,18 +43,22 @@ class Arrival:
         return hashlib.sha256(self.content).hexdigest()
 
 
-def walk(folder: str) -> Iterator[tuple[str, os.stat_result]]:
+def walk(folder: str) -> Generator[tuple[str, os.stat_result], None, None]:
     """The paths of the files under a folder. Only a failure to list the folder itself is raised."""
+    folders = []
     with os.scandir(folder) as listing:
-        entries = [entry for entry in listing if not passed_over(entry.name)][::-1]
-    while entries:
-        entry = entries.pop()  # each holds on to its status, which adds up in a folder of a whole day
+        for entry in listing:
+            if passed_over(entry.name):
+                continue
+            with suppress(OSError):
+                if entry.is_dir(follow_symlinks=False):
+                    folders.append(entry)
+                elif entry.is_file():
+                    yield entry.path, entry.stat()
+    for entry in folders:
         with suppress(OSError):
-            if entry.is_dir(follow_symlinks=False):
-                if not _is_junction(entry):
-                    yield from walk(entry.path)
-            elif entry.is_file():
-                yield entry.path, entry.stat()
+            if not _is_junction(entry):
+                yield from walk(entry.path)
 
 
 def _is_junction(entry: os.DirEntry[str]) -> bool:

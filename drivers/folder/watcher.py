@@ -5,24 +5,22 @@ import os
 import stat
 import threading
 import time
-import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO, Self
 
-from drivers.folder.endings import Endings
-from drivers.folder.files import Arrival, LockedError, holds_record, walk
+from drivers.folder.files import Arrival, LockedError, holds_record
+from drivers.folder.finished import Finished
 from drivers.folder.hints import Hints
+from drivers.folder.listing import Listings
 from drivers.folder.names import acquisition_order, file_name, name_of
 from drivers.folder.pending import GROWING_LOOK_S, NEVER, FileState, Pending, state_of
 from drivers.folder.shots import ShotFile, fetch_single, first_labels
 from drivers.formats import RECORD_SUFFIXES, identify
 from drivers.formats.errors import UnreadableError
 
-_RESCAN_SHARE = 0.05  # of the time, at most, in a folder that is slow to list
-_LONGEST_RESCAN_GAP_S = 5.0  # from the end of one listing to the next, however slow they are
 _IN_PLACE_S = 1.0  # a file whose ending is in doubt is taken once it has been still this long
 _TEXT_SETTLE_S = 0.5  # text does not say where it ends, so it is whole once it has been still this long
 _PROMPT_S = 5.0  # a file found within this of the last listing without it landed about when it was found
@@ -51,19 +49,14 @@ class Watcher:
         self._taken = dict(taken)
         self._settle_s = settle_s
         self._patience_s = patience_s
-        self._rescan_s = rescan_s
         self._hints = Hints(self._folder, wake)
         self._identity: tuple[int, int] | None = None  # the folder's device and inode
-        self._paths: dict[str, str] = {}  # by name, since an escaped name does not spell its path
-        self._done: dict[str, FileState] = {}
-        self._checksums: dict[str, int] = {}
+        self._escaped: dict[str, str] = {}  # the paths of the names that do not spell them
+        self._finished = Finished()
+        self._listings = Listings(self._folder, rescan_s, self._finished.has_state)
         self._shot_files: dict[str, ShotFile] = {}
         self._pending: dict[str, Pending] = {}
-        self._endings = Endings()
         self._usual_size = 0  # in bytes, of the last file handed over
-        self._listing_s = 0.0  # how long the last one took
-        self._next_scan = NEVER
-        self._listed = NEVER  # when the last whole listing began
         self.backlog = 0  # files that are ready behind the one in hand
         self.no_records: list[str] = []  # files found to hold none, until the caller clears it
         self.problem: str | None = None  # a sentence for the operator
@@ -74,21 +67,17 @@ class Watcher:
 
     def __exit__(self, *_: object) -> None:
         self._hints.stop()
+        self._listings.end()
 
     def exists(self, name: str) -> bool:
         """Whether the file that arrived under this name is still in the folder."""
         with suppress(OSError):
-            return any(Path(self._paths.get(file, self._folder / file)).exists() for file in (name, file_name(name)))
+            return any(Path(self._escaped.get(file, self._folder / file)).exists() for file in (name, file_name(name)))
         return False
 
     def poll(self) -> Iterator[Arrival]:
         """The files that are ready, in acquisition order. One counts as taken when the next is asked for."""
-        hinted = self._hints.drain()
-        for path in hinted:
-            self._note(path).hinted = True
-        grace_s = self._rescan_s if hinted else 0  # a file in hand goes before a rescan
-        if time.monotonic() >= self._next_scan + grace_s:
-            self._rescan()
+        self._rescan(in_hand=self._heed_hints())
         ready = [(path, pending) for path, pending in list(self._pending.items()) if self._is_ready(path, pending)]
         ready.sort(key=lambda file: acquisition_order(file[1].name))
         for place, (path, pending) in enumerate(ready, 1):
@@ -102,10 +91,7 @@ class Watcher:
 
         Each is given once at most, and never one that was there at the start or that holds several shots.
         """
-        for path in self._hints.drain():
-            self._note(path).hinted = True
-        if time.monotonic() >= self._next_scan:
-            self._rescan()
+        self._rescan(in_hand=self._heed_hints())
         landed = {
             path: pending
             for path, pending in self._pending.items()
@@ -140,48 +126,39 @@ class Watcher:
             return None
         return replace(arrival, landed=_landed(arrival, pending))
 
-    def _note(self, path: str) -> Pending:
+    def _heed_hints(self) -> bool:
+        """Whether there were any."""
+        hinted = self._hints.drain()
+        for path in hinted:
+            self._note(path, self._listings.last_began).hinted = True
+        return bool(hinted)
+
+    def _note(self, path: str, absent_at: float) -> Pending:
         if path not in self._pending:
             name = name_of(Path(path).relative_to(self._folder))
-            self._paths[name] = path
-            self._pending[path] = Pending(name, absent_at=self._listed, seen_at=time.monotonic())
+            if self._folder / name != Path(path):
+                self._escaped[name] = path
+            self._pending[path] = Pending(name, absent_at, seen_at=time.monotonic())
         return self._pending[path]
 
-    def _rescan(self) -> None:
-        began = time.monotonic()
+    def _rescan(self, *, in_hand: bool = False) -> None:
+        """If it is due. It gives way to a file that is `in_hand`, or that lands meanwhile, and goes on later."""
+        if not self._listings.due:
+            return
+        listed_before = self._listings.last_began
         try:
             self._keep_hints_running()
-            began = time.monotonic()
-            found = self._changed_files()
-            if found is None:
-                return
+            found = self._listings.go_on(gives_way=lambda: in_hand or self._hints.waiting)
         except OSError as error:
+            self._listings.end()
             self._identity = None
             remedy = "check the path or the cable, and it is watched again as soon as it is back."
             self.problem = f"{self._folder} cannot be read ({error.strerror}): {remedy}"
-        else:
-            for path, state in found.items():
-                if path not in self._pending:
-                    self._discover(path, state)
-            self.problem = None
-            self._listed = began
-        took_s = time.monotonic() - began
-        usual_s = min(took_s, self._listing_s)  # one slow listing is a hiccup
-        self._listing_s = took_s
-        gap_s = min(usual_s / _RESCAN_SHARE, _LONGEST_RESCAN_GAP_S)
-        self._next_scan = began + took_s + max(self._rescan_s, gap_s)
-
-    def _changed_files(self) -> dict[str, FileState] | None:
-        """None if the listing gave way to a file that has just landed. One that is overdue gives way to nothing."""
-        gives_way = time.monotonic() < self._next_scan + self._rescan_s
-        changed = {}
-        for path, status in walk(str(self._folder)):
-            if gives_way and self._hints.waiting:
-                return None
-            state = state_of(status)
-            if self._done.get(path) != state:
-                changed[path] = state
-        return changed
+            return
+        self.problem = None
+        for path, state in (found or {}).items():
+            if path not in self._pending:
+                self._discover(path, state, listed_before)
 
     def _keep_hints_running(self) -> None:
         """Events come from one folder, and not from another that is put in its place."""
@@ -191,16 +168,16 @@ class Watcher:
             self._hints.start()
             self._identity = identity
 
-    def _discover(self, path: str, state: FileState) -> None:
-        pending = self._note(path)
+    def _discover(self, path: str, state: FileState, absent_at: float) -> None:
+        pending = self._note(path, absent_at)
         size, mtime_ns, _ = state
         stamp = self._taken.pop(pending.name, None)
         if stamp and stamp[0] == size:
-            self._endings.note(path, None)
+            self._finished.note_taken_earlier(path)
         if stamp == (size, mtime_ns):
             self._finish(path, state)
             return
-        first_listing = self._listed == NEVER
+        first_listing = absent_at == NEVER
         if first_listing and _age_s(mtime_ns) > self._patience_s:  # left as it is long before we began
             pending.state = state
             pending.since = NEVER
@@ -221,7 +198,7 @@ class Watcher:
         pending.see(state)
         if pending.in_doubt == state:
             return self._is_past_doubt(path, pending)
-        may_gain_shots = pending.several_shots or (pending.grew and path in self._done)
+        may_gain_shots = pending.several_shots or (pending.grew and path in self._finished)
         if not pending.is_worth_opening(self._settling_s(path, pending), self._usual_size, may_gain_shots):
             return False
         ready = self._looks_ready(path, pending, state)
@@ -252,7 +229,7 @@ class Watcher:
         """Windows lists an open file with a stale size, so a listing alone can suggest a change that is none."""
         if not stat.S_ISREG(status.st_mode):
             return False
-        return pending.hinted or self._done.get(path) != state_of(status)
+        return pending.hinted or not self._finished.has_state(path, state_of(status))
 
     def _is_whole(self, stream: BinaryIO, path: str, pending: Pending) -> bool:
         try:
@@ -280,9 +257,9 @@ class Watcher:
 
     def _may_be_unfinished(self, path: str, pending: Pending, content: bytes) -> bool:
         """Though its structure is whole. Zeros are no sign in a file that grew, or that was there before we began."""
-        if self._endings.may_be_old(path, content):
+        if self._finished.may_be_old(path, content):
             return True
-        return self._endings.may_be_unfilled(content) and not pending.grew and pending.absent_at != NEVER
+        return self._finished.may_be_unfilled(content) and not pending.grew and pending.absent_at != NEVER
 
     def _is_past_doubt(self, path: str, pending: Pending) -> bool:
         """A file that was seen being filled, or that its writer still holds, is waited for like any unfinished one."""
@@ -314,8 +291,7 @@ class Watcher:
         content = io.BytesIO(arrival.content)
         if not (self._has_settled(path, pending) or arrival.refusal or self._is_whole(content, path, pending)):
             return
-        checksum = zlib.crc32(arrival.content)  # a rewrite can leave every stamp as it was; a read can raise an event
-        changed = checksum != self._checksums.get(path)
+        changed = not self._finished.has_content(path, arrival.content)
         if (
             changed
             and self._may_be_unfinished(path, pending, arrival.content)
@@ -323,10 +299,9 @@ class Watcher:
         ):
             pending.in_doubt = state
             return
-        if changed or self._done.get(path) != state:
+        if changed or not self._finished.has_state(path, state):
             yield replace(arrival, landed=_landed(arrival, pending))
-        self._checksums[path] = checksum
-        self._endings.note(path, arrival.content)
+        self._finished.note_content(path, arrival.content)
         self._usual_size = len(arrival.content)
         self._shot_files.pop(path, None)
         self._finish(path, state)
@@ -350,7 +325,7 @@ class Watcher:
             self._finish(path, state)
 
     def _finish(self, path: str, state: FileState) -> None:
-        self._done[path] = state
+        self._finished.note_state(path, state)
         del self._pending[path]
 
 

@@ -9,6 +9,7 @@ def stopped_clock(monkeypatch):
     clock = SimpleNamespace(now=0.0, time=time.time)
     clock.monotonic = lambda: clock.now
     monkeypatch.setattr("drivers.folder.watcher.time", clock)
+    monkeypatch.setattr("drivers.folder.listing.time", clock)
     monkeypatch.setattr("drivers.folder.pending.time", clock)
     monkeypatch.setattr("drivers.folder.hints.Hints.start", lambda _: None)
     return clock

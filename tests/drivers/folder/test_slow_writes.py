@@ -4,6 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from drivers.folder import listing
 from drivers.folder import watcher as watching
 from drivers.formats.seg2_writer import encode
 from qc import Gather
@@ -82,13 +83,13 @@ def test_an_unfinished_file_is_seldom_opened_and_yet_taken_at_its_last_byte(
 
 @pytest.mark.parametrize(("slow_listings", "blind_s"), [(1, 0.1), (2, 5.1)])
 def test_slow_listings_blind_the_watcher_only_briefly(tmp_path, clock, within, monkeypatch, slow_listings, blind_s):
-    left, really_walk = [40.0] * slow_listings, watching.walk
+    left, really_walk = [40.0] * slow_listings, listing.walk
 
     def walk(folder):
         clock.now += left.pop() if left else 0
         return really_walk(folder)
 
-    monkeypatch.setattr(watching, "walk", walk)
+    monkeypatch.setattr(listing, "walk", walk)
     while left:
         within(POLL_S)
     (tmp_path / "1.dat").write_bytes(content(1))
