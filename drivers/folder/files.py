@@ -13,6 +13,7 @@ from drivers.formats import RECORD_SUFFIXES, identify, require_small_enough
 from drivers.formats.errors import ForeignError, UnreadableError
 
 _JUNCTION = 0xA0000003  # Windows' other kind of link to a folder, which Python does not count as a symlink
+_FURTHEST_NS = 2**63 - 1  # from 1970: the years 1677 to 2262. Windows puts a file with no time in 1601.
 _FEWEST_TELLING_BYTES = 2  # SEG-2's mark; one byte matches it by chance
 
 
@@ -41,6 +42,11 @@ class Arrival:
     def sha256(self) -> str:
         """Of the content, in hex."""
         return hashlib.sha256(self.content).hexdigest()
+
+
+def stamp_of(status: os.stat_result) -> tuple[int, int]:
+    """A file's size in bytes, and its modification time in ns, kept within what 64 bits hold."""
+    return status.st_size, min(max(status.st_mtime_ns, -_FURTHEST_NS), _FURTHEST_NS)
 
 
 def walk(folder: str) -> Generator[tuple[str, os.stat_result], None, None]:
@@ -95,7 +101,7 @@ def fetch(path: Path, name: str) -> Arrival:
     stamp = 0, 0
     try:
         status = path.stat()
-        stamp = status.st_size, status.st_mtime_ns
+        stamp = stamp_of(status)
         require_small_enough(status.st_size)
         return Arrival(name, path.read_bytes(), stamp)
     except UnreadableError as error:

@@ -5,6 +5,8 @@ import os
 import time
 from dataclasses import dataclass
 
+from drivers.folder.files import stamp_of
+
 NEVER = -math.inf  # a time before any other
 GROWING_LOOK_S = 0.25  # between opens of an unfinished file that has changed,
 _STILL_LOOK_S = 0.5  # and of one that seems not to have: an open can collide with the recorder's own
@@ -15,7 +17,7 @@ FileState = tuple[int, int, int]  # size in bytes, and modification and change t
 
 
 def state_of(status: os.stat_result) -> FileState:
-    return status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    return *stamp_of(status), status.st_ctime_ns
 
 
 @dataclass

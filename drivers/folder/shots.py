@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
 
-from drivers.folder.files import Arrival, fetch
+from drivers.folder.files import Arrival, fetch, stamp_of
 from drivers.formats import require_small_enough, segy_layout, segy_shots
 from drivers.formats.errors import UnreadableError
 from drivers.formats.segy import HEADER_BYTES, Layout, read_at
@@ -70,7 +70,7 @@ class ShotFile:
         """
         with self._path.open("rb") as stream:
             status = os.fstat(stream.fileno())
-            stamp = status.st_size, status.st_mtime_ns
+            stamp = stamp_of(status)
             layout = segy_layout(stream, self._path)
             found = self._look(stream, stamp, layout) if layout else []
         self._stamp = stamp
