@@ -11,7 +11,7 @@ from acq.pipeline.advising import advised_again, with_reason
 from acq.pipeline.stages import Pipeline
 from acq.settings.model import Settings, Setup
 from acq.settings.tables import shot_for
-from acq.store.journal import File
+from acq.store.inputs import File
 from acq.store.project import Project
 from acq.surveys import survey_of
 from acq.version import shotqc_version

@@ -9,7 +9,8 @@ from acq.daemon import ordering
 from acq.daemon.rewrites import is_half_rewritten, is_same_shot
 from acq.model.readings import Reading
 from acq.settings.model import Setup
-from acq.store.journal import File, Journal
+from acq.store.inputs import File
+from acq.store.journal import Journal
 from acq.store.logbook import LogEntry
 from acq.store.project import Project
 from drivers.folder.files import Arrival

@@ -2,7 +2,8 @@
 
 from pathlib import PurePosixPath
 
-from acq.store.journal import File, Journal
+from acq.store.inputs import File
+from acq.store.journal import Journal
 from drivers.folder.names import file_name, natural_key
 
 

@@ -8,7 +8,8 @@ from acq.figures.canvas import MS_PER_S
 from acq.model.decisions import Decision
 from acq.model.results import RecordResult
 from acq.settings.model import Settings
-from acq.store.journal import File, Journal
+from acq.store.inputs import File
+from acq.store.journal import Journal
 from acq.views.viewer import Viewer
 from qc.findings import Code, has, ranges
 

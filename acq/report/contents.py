@@ -14,7 +14,7 @@ from acq.report.pictures import HALF_PAGE, WHOLE_DAY, pictures
 from acq.report.reshoot import to_reshoot
 from acq.report.soundings import entry, site_classes, vs30_along_line
 from acq.store.daemon_status import UNDERSTOOD_NOTE
-from acq.store.journal import now
+from acq.store.inputs import now
 from acq.surveys.vsp.well import wells
 from acq.version import shotqc_version
 from acq.views.health import faults

@@ -12,7 +12,7 @@ from acq.model.decisions import Decision
 from acq.model.readings import Reading
 from acq.settings.model import Setup
 from acq.store.disk import write_whole
-from acq.store.journal import File
+from acq.store.inputs import File
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,8 @@ from acq.errors import UserError
 from acq.model.decisions import RULINGS, Decision, Kind, latest
 from acq.settings.model import Setup
 from acq.store.disk import write_whole
-from acq.store.journal import File, Journal, now
+from acq.store.inputs import File, now
+from acq.store.journal import Journal
 from acq.store.journal_format import DamagedError, is_damage
 from acq.store.logbook import Logbook, LogEntry
 from acq.store.read_only import JournalCopy, is_read_only, journal_or_copy

@@ -14,7 +14,8 @@ from acq.model.decisions import Decision, Kind, Orders
 from acq.model.results import PointResult, RecordResult, SoundingResult
 from acq.settings.model import Setup
 from acq.store.daemon_status import LOG_FILE, PROVISIONAL_NOTE, STATUS_NOTE, UNDERSTOOD_NOTE, DaemonStatus
-from acq.store.journal import File, Journal
+from acq.store.inputs import File
+from acq.store.journal import Journal
 from acq.store.profiles import stored_profile
 from acq.store.project import Project, is_locked
 from acq.surveys import survey_of

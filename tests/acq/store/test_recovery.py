@@ -8,7 +8,7 @@ import pytest
 from acq.daemon.offline import catch_up
 from acq.daemon.opening import writing
 from acq.model.decisions import Decision, Kind
-from acq.store.journal import File
+from acq.store.inputs import File
 from acq.views.viewer import Viewer
 from tests.windows import hold_open
 
