@@ -7,7 +7,7 @@ import struct
 import zlib
 from typing import NamedTuple
 
-from drivers.folder.pending import FileState
+from drivers.folder.pending import NEVER, FileState, Pending
 
 _ENDING_BYTES = 64  # enough samples that two records never end alike by chance
 _FEWEST_ZEROS = 16  # bytes at the end: fewer can be small samples
@@ -29,6 +29,7 @@ class Finished:
 
     def __init__(self) -> None:
         self._packed: dict[str, bytes] = {}
+        self.usual_size = 0  # in bytes, of the last file handed over
         self._usual_zeros = 0  # bytes: a dead last channel ends every file so
 
     def __contains__(self, path: str) -> bool:
@@ -48,6 +49,7 @@ class Finished:
     def note_content(self, path: str, content: bytes) -> None:
         """The file was handed over with this in it."""
         self._update(path, content=zlib.crc32(content), ending=_ending(content))
+        self.usual_size = len(content)
         if content:
             self._usual_zeros = _zeros_at_end(content)
 
@@ -64,11 +66,17 @@ class Finished:
         checksum = self._of(path).content
         return checksum != _UNKNOWN and checksum == zlib.crc32(content)
 
-    def may_be_old(self, path: str, content: bytes) -> bool:
+    def may_be_unfinished(self, path: str, pending: Pending, content: bytes) -> bool:
+        """Though its structure is whole. Zeros are no sign in a file that grew, or that was there before we began."""
+        if self._may_be_old(path, content):
+            return True
+        return self._may_be_unfilled(content) and not pending.grew and pending.absent_at != NEVER
+
+    def _may_be_old(self, path: str, content: bytes) -> bool:
         """A file that is rewritten in place ends as it did until the last block is written."""
         return self._of(path).ending in (_TAKEN_EARLIER, _ending(content))
 
-    def may_be_unfilled(self, content: bytes) -> bool:
+    def _may_be_unfilled(self, content: bytes) -> bool:
         """A copy that is given its full size first ends in zeros until the last block is written."""
         return _zeros_at_end(content) >= self._usual_zeros + _FEWEST_ZEROS
 

@@ -5,19 +5,27 @@ import os
 import time
 from dataclasses import dataclass
 
-from drivers.folder.files import stamp_of
+from drivers.folder.files import Arrival, stamp_of
 
 NEVER = -math.inf  # a time before any other
+IN_PLACE_S = 1.0  # a file whose ending is in doubt is taken once it has been still this long
+TEXT_SETTLE_S = 0.5  # text does not say where it ends, so it is whole once it has been still this long
 GROWING_LOOK_S = 0.25  # between opens of an unfinished file that has changed,
 _STILL_LOOK_S = 0.5  # and of one that seems not to have: an open can collide with the recorder's own
 _QUICK_WRITE_S = 0.1  # most files are whole within this, and are opened at each change until then
 _USUAL_SIZE_SHARE = 0.01  # a recorder's files differ in size by less, for the text in their headers
+_PROMPT_S = 5.0  # a file found within this of the last listing without it landed about when it was found
+_STAMP_LAG_S = 0.02  # file times come from a clock that moves in ticks of up to 16 ms
 
 FileState = tuple[int, int, int]  # size in bytes, and modification and change times in ns
 
 
 def state_of(status: os.stat_result) -> FileState:
     return *stamp_of(status), status.st_ctime_ns
+
+
+def age_s(mtime_ns: int) -> float:
+    return time.time() - mtime_ns / 1e9
 
 
 @dataclass
@@ -33,7 +41,8 @@ class Pending:
     locked_since: float | None = None
     lock_reported: bool = False
     several_shots: bool = False
-    previewed: bool = False  # by `newest`, which has given it or a later file
+    previewed: bool = False  # by the look ahead, which has given it or a later file
+    previewed_size: int = 0  # in bytes, then: a file of several shots may gain more
     preview_failed_at: float = NEVER
     searched: FileState | None = None  # the state in which its whole shots were last handed over
     looked_at: float = NEVER  # when it was last opened and found unfinished
@@ -64,3 +73,14 @@ class Pending:
         size = self.state[0] if self.state else 0
         reached_usual = size != self.looked_size and math.isclose(size, usual_size, rel_tol=_USUAL_SIZE_SHARE)
         return may_gain_shots or reached_usual or just_come or unopened_s >= GROWING_LOOK_S
+
+    def landed(self, arrival: Arrival) -> float | None:
+        """The file's own time counts only where the listings bear it out: another computer's clock may be wrong."""
+        if self.absent_at == NEVER:
+            return None
+        _, mtime_ns = arrival.stamp
+        written_at = time.monotonic() - age_s(mtime_ns)
+        if self.absent_at - _STAMP_LAG_S <= written_at <= self.seen_at:
+            return written_at
+        seen_promptly = self.seen_at - self.absent_at <= _PROMPT_S
+        return self.seen_at if seen_promptly else None

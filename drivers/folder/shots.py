@@ -57,6 +57,7 @@ class ShotFile:
         self._path = path
         self._name = name
         self._given: list[Shot] = []
+        self._seen: list[Shot] = []  # given or not
         self._opening_checksum = 0
         self._last_checksum = 0
         self._stamp = 0, 0
@@ -74,6 +75,7 @@ class ShotFile:
             layout = segy_layout(stream, self._path)
             found = self._look(stream, stamp, layout) if layout else []
         self._stamp = stamp
+        self._seen = self._given[:-1] + found
         self.waiting = len(found)
         for shot in found:
             assert layout is not None
@@ -93,6 +95,17 @@ class ShotFile:
                 self._given.pop()
             self._given.append(shot)
 
+    def last_shot(self) -> Arrival | None:
+        """Ahead of its turn, which stays as it was. None unless the file ends with a whole one. Raises `OSError`."""
+        with self._path.open("rb") as stream:
+            layout = segy_layout(stream, self._path)
+            if layout is None:
+                return None
+            known = self._seen if self._seen and _is_in_place(stream, self._seen[-1]) else []
+            found = list(segy_shots.shots(stream, stream.seek(0, os.SEEK_END), layout, known))
+        self._seen = known[:-1] + found
+        return self._cut_out(layout, found[-1]) if found and found[-1].whole else None
+
     def _look(self, stream: BinaryIO, stamp: tuple[int, int], layout: Layout) -> list[Shot]:
         """The shots from the last one given; or all of them, if the file has changed other than by growing."""
         size, _ = stamp
@@ -109,7 +122,7 @@ class ShotFile:
     def _is_same_file(self, stream: BinaryIO) -> bool:
         first, last = self._given[0], self._given[-1]
         same_opening = _checksum_of_opening(stream, first) == self._opening_checksum
-        return same_opening and read_at(stream, last.start, HEADER_BYTES).startswith(last.first_header)
+        return same_opening and _is_in_place(stream, last)
 
     def _cut_out(self, layout: Layout, shot: Shot) -> Arrival | None:
         """None if the file was written afresh under the read."""
@@ -128,6 +141,10 @@ class ShotFile:
                 return None
             reel = segy_shots.reel_for(stream, layout, shot)
         return Arrival(name, reel + traces, self._stamp, other_name=other_name, reel_bytes=len(reel))
+
+
+def _is_in_place(stream: BinaryIO, shot: Shot) -> bool:
+    return read_at(stream, shot.start, HEADER_BYTES).startswith(shot.first_header)
 
 
 def _checksum_of_opening(stream: BinaryIO, first: Shot) -> int:

@@ -15,16 +15,12 @@ from drivers.folder.files import Arrival, LockedError, holds_record
 from drivers.folder.finished import Finished
 from drivers.folder.hints import Hints
 from drivers.folder.listing import Listings
+from drivers.folder.look_ahead import LookAhead
 from drivers.folder.names import acquisition_order, file_name, name_of
-from drivers.folder.pending import GROWING_LOOK_S, NEVER, FileState, Pending, state_of
+from drivers.folder.pending import IN_PLACE_S, NEVER, TEXT_SETTLE_S, FileState, Pending, age_s, state_of
 from drivers.folder.shots import ShotFile, fetch_single, first_labels
 from drivers.formats import RECORD_SUFFIXES, identify
 from drivers.formats.errors import UnreadableError
-
-_IN_PLACE_S = 1.0  # a file whose ending is in doubt is taken once it has been still this long
-_TEXT_SETTLE_S = 0.5  # text does not say where it ends, so it is whole once it has been still this long
-_PROMPT_S = 5.0  # a file found within this of the last listing without it landed about when it was found
-_STAMP_LAG_S = 0.02  # file times come from a clock that moves in ticks of up to 16 ms
 
 
 class Watcher:
@@ -56,7 +52,7 @@ class Watcher:
         self._listings = Listings(self._folder, rescan_s, self._finished.has_state)
         self._shot_files: dict[str, ShotFile] = {}
         self._pending: dict[str, Pending] = {}
-        self._usual_size = 0  # in bytes, of the last file handed over
+        self._look_ahead = LookAhead(self._finished, self._shot_file)
         self.backlog = 0  # files that are ready behind the one in hand
         self.no_records: list[str] = []  # files found to hold none, until the caller clears it
         self.problem: str | None = None  # a sentence for the operator
@@ -87,44 +83,15 @@ class Watcher:
         self.backlog = 0
 
     def newest(self) -> Arrival | None:
-        """A look ahead from within a long poll, at the last file to have landed whole. It still comes in its turn.
+        """A look ahead from within a long poll, at the last record to have landed whole. It still comes in its turn.
 
-        Each is given once at most, and never one that was there at the start or that holds several shots.
+        Each is given once at most, and never one that was there at the start.
         """
         self._rescan(in_hand=self._heed_hints())
-        landed = {
-            path: pending
-            for path, pending in self._pending.items()
-            if not pending.previewed and pending.absent_at != NEVER
-        }
-        latest_first = sorted(landed, key=lambda path: (_modified_ns(path), acquisition_order(landed[path].name)))[::-1]
-        for place, path in enumerate(latest_first):
-            arrival = self._previewed(path, landed[path])
-            if arrival:
-                for earlier in latest_first[place:]:
-                    landed[earlier].previewed = True
-                return arrival
-        return None
+        return self._look_ahead.newest(self._pending)
 
-    def _previewed(self, path: str, pending: Pending) -> Arrival | None:
-        """None unless it is one whole record. Its turn is left as it was."""
-        file = Path(path)
-        if time.monotonic() - pending.preview_failed_at < GROWING_LOOK_S and _size(path) != self._usual_size:
-            return None
-        try:
-            with file.open("rb") as stream:
-                found = identify(stream, file)
-                single = len(first_labels(stream, file)) <= 1
-        except (OSError, UnreadableError):
-            pending.preview_failed_at = time.monotonic() if _size(path) else NEVER
-            return None
-        undelimited = found.open_ended or found.uncounted
-        if found.short or not single or (undelimited and _age_s(_modified_ns(path)) < _TEXT_SETTLE_S):
-            return None
-        arrival = fetch_single(file, pending.name)
-        if self._may_be_unfinished(path, pending, arrival.content) and _age_s(_modified_ns(path)) < _IN_PLACE_S:
-            return None
-        return replace(arrival, landed=_landed(arrival, pending))
+    def _shot_file(self, path: str, pending: Pending) -> ShotFile:
+        return self._shot_files.setdefault(path, ShotFile(Path(path), pending.name))
 
     def _heed_hints(self) -> bool:
         """Whether there were any."""
@@ -178,7 +145,7 @@ class Watcher:
             self._finish(path, state)
             return
         first_listing = absent_at == NEVER
-        if first_listing and _age_s(mtime_ns) > self._patience_s:  # left as it is long before we began
+        if first_listing and age_s(mtime_ns) > self._patience_s:  # left as it is long before we began
             pending.state = state
             pending.since = NEVER
 
@@ -199,7 +166,7 @@ class Watcher:
         if pending.in_doubt == state:
             return self._is_past_doubt(path, pending)
         may_gain_shots = pending.several_shots or (pending.grew and path in self._finished)
-        if not pending.is_worth_opening(self._settling_s(path, pending), self._usual_size, may_gain_shots):
+        if not pending.is_worth_opening(self._settling_s(path, pending), self._finished.usual_size, may_gain_shots):
             return False
         ready = self._looks_ready(path, pending, state)
         pending.looked_at = NEVER if ready else time.monotonic()
@@ -236,7 +203,7 @@ class Watcher:
             found = identify(stream, Path(path))
         except UnreadableError:
             return False
-        still = time.monotonic() - pending.since >= _TEXT_SETTLE_S
+        still = time.monotonic() - pending.since >= TEXT_SETTLE_S
         held = path in self._hints.writing
         if found.open_ended:
             return still and not held
@@ -255,18 +222,12 @@ class Watcher:
         _, modified_ns, changed_ns = pending.state or (0, 0, 0)
         return path in self._hints.writing and modified_ns == changed_ns
 
-    def _may_be_unfinished(self, path: str, pending: Pending, content: bytes) -> bool:
-        """Though its structure is whole. Zeros are no sign in a file that grew, or that was there before we began."""
-        if self._finished.may_be_old(path, content):
-            return True
-        return self._finished.may_be_unfilled(content) and not pending.grew and pending.absent_at != NEVER
-
     def _is_past_doubt(self, path: str, pending: Pending) -> bool:
         """A file that was seen being filled, or that its writer still holds, is waited for like any unfinished one."""
         if self._has_settled(path, pending):
             return True
         being_written = pending.filling or self._is_held(path, pending)
-        return not being_written and time.monotonic() - pending.since >= _IN_PLACE_S
+        return not being_written and time.monotonic() - pending.since >= IN_PLACE_S
 
     def _out_of_patience(self, file: Path, pending: Pending) -> bool:
         """A locked file is reported once, and tried for as long as it lasts: its release changes no stamp."""
@@ -294,15 +255,14 @@ class Watcher:
         changed = not self._finished.has_content(path, arrival.content)
         if (
             changed
-            and self._may_be_unfinished(path, pending, arrival.content)
+            and self._finished.may_be_unfinished(path, pending, arrival.content)
             and not self._is_past_doubt(path, pending)
         ):
             pending.in_doubt = state
             return
         if changed or not self._finished.has_state(path, state):
-            yield replace(arrival, landed=_landed(arrival, pending))
+            yield replace(arrival, landed=pending.landed(arrival))
         self._finished.note_content(path, arrival.content)
-        self._usual_size = len(arrival.content)
         self._shot_files.pop(path, None)
         self._finish(path, state)
 
@@ -310,13 +270,13 @@ class Watcher:
         """The file stays pending while its last shot is unfinished. Its time is only that of its last shot."""
         file = Path(path)
         state = pending.state
-        shot_file = self._shot_files.setdefault(path, ShotFile(file, pending.name))
+        shot_file = self._shot_file(path, pending)
         files_behind = self.backlog
         settled = self._has_settled(path, pending) and state is not None and _is_still(file, state)
         try:
             for arrival in shot_file.new_shots(settled=settled):
                 self.backlog = files_behind + shot_file.waiting
-                yield replace(arrival, landed=None if shot_file.waiting else _landed(arrival, pending))
+                yield replace(arrival, landed=None if shot_file.waiting else pending.landed(arrival))
         except OSError:
             return  # the next poll finds it locked or gone
         pending.searched = state
@@ -334,31 +294,3 @@ def _is_still(file: Path, state: FileState) -> bool:
         return state_of(file.stat()) == state
     except OSError:
         return False
-
-
-def _size(path: str) -> int:
-    with suppress(OSError):
-        return Path(path).stat().st_size
-    return 0
-
-
-def _modified_ns(path: str) -> int:
-    with suppress(OSError):
-        return Path(path).stat().st_mtime_ns
-    return 0
-
-
-def _age_s(mtime_ns: int) -> float:
-    return time.time() - mtime_ns / 1e9
-
-
-def _landed(arrival: Arrival, pending: Pending) -> float | None:
-    """The file's own time counts only where the listings bear it out, since another computer's clock may be wrong."""
-    if pending.absent_at == NEVER:
-        return None
-    _, mtime_ns = arrival.stamp
-    written_at = time.monotonic() - _age_s(mtime_ns)
-    if pending.absent_at - _STAMP_LAG_S <= written_at <= pending.seen_at:
-        return written_at
-    seen_promptly = pending.seen_at - pending.absent_at <= _PROMPT_S
-    return pending.seen_at if seen_promptly else None

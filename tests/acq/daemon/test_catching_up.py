@@ -18,6 +18,7 @@ from drivers.formats.seg2_writer import encode
 from drivers.simulator.crew import Crew
 from tests.acq.feeding import feed
 from tests.acq.noise import blows_then_noise
+from tests.segy_files import reel, traces, waves
 from tests.simulated import shots, small_shots
 
 NO_INVERSION = "inversion.enabled = false\n"
@@ -85,6 +86,33 @@ def test_a_blow_behind_a_backlog_is_judged_at_once_and_recorded_in_its_turn(fold
         "WARN",
         [("dead", (5,))],
     )
+    with checked([folder], None, None) as project:
+        assert final == list(standing_results(project))
+
+
+def segy_shot(number, dead=()):
+    data = waves(6, 200, number)
+    data[[channel - 1 for channel in dead]] = 0
+    return traces(data, record=number)
+
+
+@pytest.mark.parametrize("backlog_of", ["its own shots", "other files"])
+def test_a_shot_added_to_a_file_of_several_is_judged_at_once_behind_a_backlog(folder, backlog_of):
+    old = 12 if backlog_of == "its own shots" else 2
+    (line := folder / "line.sgy").write_bytes(reel() + b"".join(segy_shot(number) for number in range(1, old + 1)))
+    if backlog_of == "other files":
+        land(folder, *range(1, 11))
+    shot, newest, seen = segy_shot(old + 1, dead=[5]), f"line.sgy#{old + 1}", []
+    pieces = {2: shot[: len(shot) // 2], 4: shot[len(shot) // 2 :]}  # by the records judged so far
+
+    def recorder(name, _):
+        seen.append(name)
+        with line.open("ab") as file:
+            file.write(pieces.get(len(seen), b""))
+
+    (early,), order, final = watch(folder, newest, recorder)
+    assert order.index(f"{newest}?") == 4
+    assert (5,) in [finding.channels for finding in early.findings if finding.code == "dead"]
     with checked([folder], None, None) as project:
         assert final == list(standing_results(project))
 

@@ -8,8 +8,7 @@ def stopped_clock(monkeypatch):
     """Its `now` is the watcher's monotonic time in seconds."""
     clock = SimpleNamespace(now=0.0, time=time.time)
     clock.monotonic = lambda: clock.now
-    monkeypatch.setattr("drivers.folder.watcher.time", clock)
-    monkeypatch.setattr("drivers.folder.listing.time", clock)
-    monkeypatch.setattr("drivers.folder.pending.time", clock)
+    for module in ("watcher", "listing", "look_ahead", "pending"):
+        monkeypatch.setattr(f"drivers.folder.{module}.time", clock)
     monkeypatch.setattr("drivers.folder.hints.Hints.start", lambda _: None)
     return clock
