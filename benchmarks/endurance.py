@@ -101,7 +101,7 @@ def records(count=20_000, settings=_NARROW_GRID):
         }
     print(f"24 real channels at 4 ms, imaged at 10-40 Hz: after {young.taken:,} records, and after {old.taken:,}")
     for what, (early, late) in figures.items():
-        print(f"  {what}: {early:.0f}, {late:.0f}; ratio {late / early:.2f}")
+        print(f"  {what}: {early:.1f}, {late:.1f}; ratio {late / early:.2f}")
 
 
 def listed(count=20_000):

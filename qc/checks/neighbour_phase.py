@@ -42,9 +42,9 @@ _STUCK_DB = 14.0  # under its neighbours in the low band: such phones lose 20 dB
 _UNLIKE_DB = 14.0  # a difference in level that halves a cell's evidence, for a reversal changes no level
 _INTERLEAVED = 1.1  # beyond this the channels are several components of each station, not a row
 _ROW_FIT = 0.68  # the median fit of adjacent stations: rows of phones give 0.8 or more, and mixed ones about 0.55
-_REMEMBERED_LINES = 6  # of one record: three components, on two cables
 _COHERENT = (0.5, 0.7)  # the usual fit nearby, from where a pair counts for nothing to where it counts in full
 _AS_GOOD = (0.55, 0.8)  # of the usual fit: a flip that fits worse than the first is no cure, and at the second it is
+_REMEMBERED_LINES = 6  # of one record: three components, on two cables
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +77,7 @@ class _Pairs:
         return np.asarray(np.exp(2j * np.pi * np.outer(self.steps, _CYCLES)), np.complex64)
 
     @cached_property
-    def unaliased(self) -> Floats:
+    def tolerant(self) -> Floats:
         """Pairs x `_CYCLES`, from 0 to 1: how little a small error in each wavenumber would turn the phase."""
         return _roll_off(_CYCLES * self.steps[:, None].astype(np.float32) / _MOST_CYCLES)
 
@@ -110,10 +110,10 @@ def pair_evidence(gather: Gather, line: Indices, places: Floats) -> Evidence:
     cross = _phase_differences(cells.reshape(len(line), -1), pairs)
     if _interleaving(cross, pairs) > _INTERLEAVED:
         return {}
-    in_band = _roll_off(np.outer(pairs.steps * spacing_m, hertz) / _SOIL_MPS)
+    unaliased = _roll_off(np.outer(pairs.steps * spacing_m, hertz) / _SOIL_MPS)
     levels_db += _spreading_db(places / spacing_m)[:, None]
     alike = _roll_off((levels_db[pairs.second] - levels_db[pairs.first]) / _UNLIKE_DB)
-    fits, signs = _fits(cross, pairs, in_band, alike)
+    fits, signs = _fits(cross, pairs, unaliased, alike)
     if median(np.abs(fits[pairs.adjacent])) < _ROW_FIT:
         return {}
     scores = pairs.trust * fits * _credence(fits, signs, pairs)
@@ -184,14 +184,14 @@ def _pairs(stations: bytes) -> _Pairs:
     return _Pairs(first, second, steps, trust)
 
 
-def _fits(cross: Complexes, pairs: _Pairs, in_band: Floats, alike: Floats) -> tuple[Floats, Floats]:
+def _fits(cross: Complexes, pairs: _Pairs, unaliased: Floats, alike: Floats) -> tuple[Floats, Floats]:
     """Each pair's mean cosine against the local wavenumber, and the signs of the stations that suit these best.
 
-    `in_band` and `alike` are pairs x frequencies, from 0 to 1.
+    `unaliased` and `alike` are pairs x frequencies, from 0 to 1.
     """
     count = len(pairs.adjacent) + 1
     frames = cross.shape[1] // alike.shape[1]
-    in_band, alike = np.tile(in_band, frames), np.tile(alike, frames)
+    unaliased, alike = np.tile(unaliased, frames), np.tile(alike, frames)
     trials = _cosines(cross[pairs.adjacent], pairs.undo[pairs.adjacent])
     starts = len(_CYCLES) * np.arange(len(cross))[:, None]  # of each pair's row in a table by wavenumber, taken flat
 
@@ -200,7 +200,7 @@ def _fits(cross: Complexes, pairs: _Pairs, in_band: Floats, alike: Floats) -> tu
         best, agreement = _wavenumbers(trials, nearby, signs)
         middle = np.minimum((pairs.first + pairs.second) // 2, len(nearby) - 1)
         chosen = starts + best[middle]
-        weights = (agreement**_SHARPNESS)[middle] * in_band * pairs.unaliased.take(chosen)
+        weights = (agreement**_SHARPNESS)[middle] * unaliased * pairs.tolerant.take(chosen)
         cosines = (cross * pairs.undo.take(chosen)).real
         fits = (weights * alike * cosines).sum(axis=1) / np.maximum(weights.sum(axis=1), _FULL_WEIGHT)
         links = np.zeros((count, count))
@@ -218,7 +218,8 @@ def _phase_differences(cells: Complexes, pairs: _Pairs) -> Complexes:
     """Pairs x cells: cross-spectra of unit size, or less where a cell is empty."""
     cross = cells[pairs.second] * cells[pairs.first].conj()
     size = np.abs(cross)
-    return np.asarray(cross * (1 / (size + _EMPTY * size.max(axis=1, keepdims=True) + 1e-30)))
+    scale = 1 / (size + _EMPTY * size.max(axis=1, keepdims=True) + 1e-30)
+    return np.asarray(cross * scale)
 
 
 def _interleaving(cross: Complexes, pairs: _Pairs) -> float:

@@ -10,7 +10,6 @@ from qc.arrays import Floats, Indices, Mask
 from qc.dispersion.curve import Curve, trusted_velocities
 from qc.dispersion.image import Image
 from qc.dispersion.ridges import Peaks, Ridge, best_ridge, peaks_of
-from qc.signal.filters import steps_around
 from qc.signal.robust import median_of_rows, running_median
 
 SHORTEST_RIDGE = 4  # picks: fewer in a row may be chance
@@ -36,7 +35,6 @@ _REAL_STRENGTH_HZ = 2.5  # and its height over the noise, summed over that band
 _STEP_UP = 0.05  # a lasting rise this large between neighbouring bands is the next mode
 _TRACED_SHARE = 0.3  # of a guide's band in which the image must have a peak on it, for it to be the same ground
 _GUIDE_WEIGHT = 0.1  # of a peak that is a mode apart from where the ground nearby has its fundamental
-
 
 _Break = tuple[int, int, float]  # the picks on either side of it, and the fall in ln v beyond the ridge's trend
 
@@ -89,11 +87,11 @@ class _Search:
     @cached_property
     def _row_hz(self) -> Floats:
         """The width of each row."""
-        return steps_around(self.image.frequencies)
+        return np.asarray(np.gradient(self.image.frequencies))
 
     @cached_property
     def _row_octaves(self) -> Floats:
-        return steps_around(np.log2(self.image.frequencies))
+        return np.asarray(np.gradient(np.log2(self.image.frequencies)))
 
     @cached_property
     def _reward(self) -> Floats:

@@ -1,10 +1,9 @@
 """The peaks of a dispersion image, and the best ridge through them that a surface wave could make."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.sparse import csgraph, csr_array
 
 from qc.arrays import Floats, Indices, Mask
@@ -53,11 +52,7 @@ class Ridge:
 
     def on(self, by_peak: Floats) -> Floats:
         """Its values in a table of frequencies x peaks."""
-        return by_peak.take(self._cells)
-
-    @cached_property
-    def _cells(self) -> Indices:
-        return self.rows * _PEAKS + self.which
+        return by_peak[self.rows, self.which]
 
 
 def peaks_of(image: Image) -> Peaks:
@@ -185,8 +180,7 @@ def _preceding(series: list[Floats], count: int) -> Floats:
     """Series x places x the `count` values before each place. Before the first they are NaN, which passes no test."""
     padded = np.full((len(series), count + len(series[0])), np.nan, np.float32)
     padded[:, count:] = series
-    shape, strides = (len(series), len(series[0]), count), (*padded.strides, padded.itemsize)
-    return as_strided(padded, shape, strides, writeable=False)
+    return sliding_window_view(padded[:, :-1], count, axis=1)
 
 
 def _graph(steps: _Steps, lengths: Floats, entry: Floats) -> csr_array:

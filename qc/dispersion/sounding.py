@@ -31,7 +31,7 @@ _BOUND_DEVIATIONS = 2.0  # of the scatter between source positions
 _LEAST_BOUND = 0.02  # of the velocity, either side
 _FEWEST_SHARED = 5  # frequencies at which both ends must be trusted, to be compared
 
-_Counts = NDArray[np.uint16]  # of points. So many squares of a byte fit in 32 bits.
+_Counts = NDArray[np.uint16]  # of points: up to 65,535, whose bytes squared and summed still fit in 32 bits
 
 
 @dataclass(frozen=True, eq=False)

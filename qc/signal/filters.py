@@ -60,12 +60,6 @@ def hann(samples: int) -> Floats:
     return window
 
 
-def steps_around(values: Floats) -> Floats:
-    """As `np.gradient` of a row, without its overhead: half the distance between each value's two neighbours."""
-    steps = values[1:] - values[:-1]
-    return np.concatenate([steps[:1], (steps[1:] + steps[:-1]) / 2, steps[-1:]])
-
-
 def ramp(x: Floats) -> Floats:
     """0 below 0, 1 above 1, and a smooth step between."""
     x = np.minimum(np.maximum(x, 0), 1)

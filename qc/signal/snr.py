@@ -3,7 +3,7 @@
 import numpy as np
 
 from qc.arrays import Complexes, Floats
-from qc.signal.filters import decibels, hann, running_mean, steps_around
+from qc.signal.filters import decibels, hann, running_mean
 from qc.signal.robust import median_of_rows
 from qc.signal.spectra import spectra_at
 
@@ -37,5 +37,5 @@ def signal_to_noise(signal: Complexes, window: Floats, noise: Floats, dt: float,
 
 def octaves_above(snr_db: Floats, frequencies: Floats, limit_db: float) -> float:
     """How wide the band that reaches the limit is, in octaves. It need not be in one piece."""
-    octaves = steps_around(np.log2(frequencies))
+    octaves = np.gradient(np.log2(frequencies))
     return float(octaves[snr_db >= limit_db].sum())
