@@ -3,8 +3,8 @@
 The beam depends on f and v through the wavenumber k = f / v alone, and it is smooth: it has one lobe for each
 1 / aperture of k. So it is made in three steps, for a block of neighbouring frequencies at a time:
 
-1. One matrix product gives it on a grid of wavenumbers that the frequencies share.
-2. Cubic interpolation reads that at a few slownesses, the nodes.
+1. One matrix product gives it as a cubic spline, on a grid of wavenumbers that the frequencies share.
+2. The spline is read at a few slownesses, the nodes.
 3. The polynomial through the nodes gives it at every velocity. That is a matrix product again.
 
 Together they err by under 5e-4 of sum_n |S_n|.
@@ -16,12 +16,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import special
+from scipy import ndimage, special
 
 from qc.arrays import Complexes, Floats, Indices
 
-_SAMPLES_PER_LOBE = 12  # with n of them, cubic interpolation errs by at most 3 / 128 (pi / n)^4: 1e-4
-_CROWDED_SAMPLES = 24  # more of them towards k = 0, where a cylindrical wave's phase turns fastest
+_SAMPLES_PER_LOBE = 7  # with n of them, a cubic spline errs by about (pi / n)^4 / 384: 1e-4
+_SPARE_SAMPLES = 10  # beyond the last that is read: what a spline's end does wrong falls fourfold with each
+_CROWDED_SAMPLES = 72  # more of them towards k = 0, where a cylindrical wave's phase turns fastest
 _BLOCK_FREQUENCIES = 40  # worked on at a time, so that a block's beam stays in the processor's cache,
 _MOST_BLOCKS = 12  # unless that would make more blocks than this to plan
 _WIDEST_PIECE = 4.0  # its fastest velocity over its slowest: a polynomial follows a cylindrical wave no further
@@ -45,7 +46,7 @@ class _Block:
     """What is needed to image some neighbouring frequencies."""
 
     rows: slice
-    table: Complexes  # offsets x the wavenumbers that these frequencies reach
+    table: Complexes  # offsets x the wavenumbers that these frequencies reach: the coefficients of B-splines
     index: Indices  # 4 x frequencies x nodes: the places around each node in the flattened grid
     weights: Complexes  # of those places. They are real, but NumPy multiplies like types fastest.
     pieces: list[_Piece]
@@ -93,8 +94,8 @@ def _plan(offsets: bytes, frequencies: bytes, velocities: bytes, hankel_order: i
             f"A spread {aperture_m:.0f} m long cannot be imaged at {f.max():g} Hz and {v.min():g} m/s. "
             "Check that the offsets are in metres, or raise the lowest velocity."
         )
-    grid = np.arange(int(_place_on_grid(most_lobes)) + 4)
-    table = _steering_table(x, aperture_m, _lobes_at(grid) / aperture_m, hankel_order)
+    grid = np.arange(1, int(_place_on_grid(most_lobes)) + _SPARE_SAMPLES)
+    table = _as_spline(_steering_table(x, aperture_m, _lobes_at(grid) / aperture_m, hankel_order))
     height = max(_BLOCK_FREQUENCIES, math.ceil(len(f) / _MOST_BLOCKS))
     blocks = [slice(start, start + height) for start in range(0, len(f), height)]
     return [_block(rows, aperture_m * f[rows], 1 / v, table) for rows in blocks]
@@ -122,6 +123,12 @@ def _steering_table(offsets: Floats, aperture_m: float, wavenumbers: Floats, han
     return np.asarray(np.cos(phase) + 1j * np.sin(phase))
 
 
+def _as_spline(table: Complexes) -> Complexes:
+    """The B-splines' coefficients at places 0, 1, 2 ... of a table that begins at place 1, and is even about it."""
+    coefficients = ndimage.spline_filter1d(table, order=3, axis=1, output=np.complex64, mode="mirror")
+    return np.concatenate([coefficients[:, 1:2], coefficients], axis=1)
+
+
 def _hankel_excess(offsets: Floats, wavenumbers: Floats, order: int) -> Floats:
     """In cycles: the phase of a cylindrical wave less that of a plane one. It is smooth, so a short table serves."""
     hankel = special.hankel1e(order, _TABLE_KX)
@@ -143,9 +150,11 @@ def _block(rows: slice, lobes_per_slowness: Floats, slownesses: Floats, table: C
 
 
 def _cubic_weights(t: Floats) -> Complexes:
-    """Lagrange's, of the values at -1, 0, 1 and 2, for the value at `t`."""
-    a, b, c, d = t + 1, t, t - 1, t - 2
-    return np.array([-b * c * d / 6, a * c * d / 2, -a * b * d / 2, a * b * c / 6], np.complex64)
+    """The cubic B-splines that are centred on -1, 0, 1 and 2, at `t`."""
+    u = 1 - t
+    t_cubed, u_cubed = t * t * t, u * u * u
+    splines = [u_cubed / 6, 2 / 3 - t * t + t_cubed / 2, 2 / 3 - u * u + u_cubed / 2, t_cubed / 6]
+    return np.array(splines, np.complex64)
 
 
 def _pieces(slownesses: Floats, columns: slice, lobes_per_slowness: float) -> list[_Piece]:
