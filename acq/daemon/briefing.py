@@ -2,15 +2,14 @@
 
 import logging
 from collections.abc import Sequence
-from itertools import pairwise
 from pathlib import PureWindowsPath
 
 from acq.daemon.notices import Notices
+from acq.daemon.shots_table import TableCheck
 from acq.model.decisions import Kind, typed
 from acq.model.results import BLOW, RecordResult
 from acq.settings.account import Account, some_of
 from acq.settings.changes import changes
-from acq.settings.matching import Matching, no_record, no_row
 from acq.settings.model import Setup
 from acq.settings.understood import Placed, understood_lines
 from acq.store.daemon_status import UNDERSTOOD_NOTE
@@ -19,7 +18,6 @@ from acq.store.project import Project
 from drivers.folder.names import file_name, numbered_like_text_record
 
 _RECORDS_TRIED = 20  # for a blow that has been placed: a day may open with noise and false triggers
-_MOST_AMBIGUITIES = 3  # more have the same cause
 
 log = logging.getLogger(__name__)
 
@@ -31,17 +29,16 @@ class Briefing:
         self._project = project
         self._notices = notices
         self._account = Account()
-        self._matching = Matching(())
+        self._table = TableCheck(notices)
         self._setup = Setup()
         self._lines: list[str] = []
         self._revision: int | None = None
         self._spread_told = False
-        self._told: set[str] = set()  # records with no row, and rows with no record
 
     def of_settings(self, account: Account, setup: Setup) -> None:
         """Whenever they have been read."""
         self._account = account
-        self._matching = Matching(account.file_rows)
+        self._table.begin(account)
         self._setup = setup
         self._revision = None
         self._show()
@@ -80,8 +77,9 @@ class Briefing:
         if revision == self._revision:
             return
         self._show(_first_placed(journal))
-        if self._account.file_rows or (self._setup.settings.geometry.shots and not self._setup.shots):
-            self._match([name for _, name in sorted(journal.names())], more_to_come)
+        table = self._setup.settings.geometry.shots
+        if self._account.file_rows or (table and not self._setup.shots):
+            self._table.follow(journal, str(table), more_to_come=more_to_come)
         self._revision = revision
 
     def _show(self, placed: Placed | None = None) -> None:
@@ -93,33 +91,6 @@ class Briefing:
                 self._lines.append(said)
         if tuple(lines) != self._project.journal.note(UNDERSTOOD_NOTE, tuple[str, ...]):
             self._project.journal.set_note(UNDERSTOOD_NOTE, tuple(lines))
-
-    def _match(self, names: list[str], more_to_come: bool) -> None:
-        table = str(self._setup.settings.geometry.shots)
-        matching = self._matching
-        matching.follow(names)
-        ambiguities = [f"{table}: {text}" for text in matching.ambiguities()][:_MOST_AMBIGUITIES]
-        self._notices.doubts([*self._account.doubts, *ambiguities])
-
-        missing = [each for each in matching.without_record(more_to_come=more_to_come) if each not in self._told]
-        if missing:
-            self._notices.once(no_record(table, missing))
-        unlisted = matching.unlisted
-        if more_to_come and len(unlisted) < len(names):  # the observer may still be typing the last record's row
-            unlisted = [name for name in unlisted if name != names[-1]]
-        news = self._untold(unlisted, names)
-        if news:
-            self._notices.once(no_row(table, news))
-        self._told.update(missing, unlisted)
-
-    def _untold(self, unlisted: list[str], names: list[str]) -> list[str]:
-        """A run of records with no row is told once, and not again as each one lengthens it."""
-        without_row = set(unlisted)
-        told = self._told & without_row
-        for before, name in pairwise(names):
-            if before in told and name in without_row:
-                told.add(name)
-        return [name for name in unlisted if name not in told]
 
 
 def _first_placed(journal: Journal) -> Placed | None:

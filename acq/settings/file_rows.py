@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 
 _LONGEST_RANGE = 10_000  # files: further apart, two numbers are parts of one name
 _LONGEST_PART = 300  # characters: more than two file names
-_NAMES_REMEMBERED = 20_000  # several days' records, each of which is looked up after every edit of the table
+_NAMES_REMEMBERED = 2_000  # a long day's records, each of which is looked up after every edit of the table
 _WHOLE_NUMBER = re.compile(r"(\d{1,18})([.,]0+)?")
 _NUMBERED = re.compile(r"(?P<before>(?:.*\D)?)(?P<number>\d{1,18})(?P<suffix>(?:\.[a-z]\w*)?)")
 _LAST_NUMBER = re.compile(r"(?<!\d)(\d{1,18})(?=\D*$)")

@@ -8,43 +8,49 @@ from acq.settings.file_rows import FileRow, exact_spellings, key_for, spellings_
 
 
 class Matching:
-    """Of a table's rows with the records so far."""
+    """Of a table's rows with the records so far. One more record costs the same however many there are."""
 
     def __init__(self, rows: Sequence[FileRow]) -> None:
         self._rows = rows
-        self._rows_by_key: dict[str, list[FileRow]] = defaultdict(list)
-        for row in sorted(rows, key=lambda row: bool(row.members)):  # a row for one file beats a range
+        self._rows_by_key: dict[str, list[int]] = defaultdict(list)  # by their indices
+        for index, row in sorted(enumerate(rows), key=lambda each: bool(each[1].members)):  # one file beats a range
             for key in (row.key, *row.members):
-                self._rows_by_key[key].append(row)
-        self._begin()
-
-    def _begin(self) -> None:
-        self._names: list[str] = []
+                self._rows_by_key[key].append(index)
         self._names_by_key: dict[str, list[str]] = defaultdict(list)
         self._present: set[str] = set()  # the table's keys that stand for a record
         self._ambiguities: dict[str, list[str]] = {}  # by key
-        self.unlisted: list[str] = []
+        self._reached = slice(0, 0)  # the rows that the latest records bear on, up to the last that has any
 
-    def follow(self, names: list[str]) -> None:
-        """These are the records' names, in acquisition order. Where they have only grown, only the new are matched."""
-        if names[: len(self._names)] != self._names:
-            self._begin()
-        new = names[len(self._names) :]
-        self._names += new
-        keys = [key_for(self._rows_by_key, name) for name in new]
-        for name, key in zip(new, keys, strict=True):
-            (self.unlisted if key is None else self._names_by_key[key]).append(name)
-            self._present.update(self._rows_by_key.keys() & spellings_of(name))
-        for key in dict.fromkeys(filter(None, keys)):
+    @property
+    def lists_any(self) -> bool:
+        """Whether some record has a row."""
+        return bool(self._present)
+
+    def unlisted(self, names: Sequence[str]) -> list[str]:
+        """Those that have no row."""
+        return [name for name in names if key_for(self._rows_by_key, name) is None]
+
+    def add(self, names: Sequence[str]) -> None:
+        """The next records, in acquisition order."""
+        keys = {key for name in names for key in spellings_of(name) if key in self._rows_by_key}
+        self._present |= keys
+        rows = [max(self._reached.stop - 1, 0), *(index for key in keys for index in self._rows_by_key[key])]
+        self._reached = slice(min(rows), max(rows) + 1)
+
+        used_keys = [key_for(self._rows_by_key, name) for name in names]
+        for name, key in zip(names, used_keys, strict=True):
+            if key is not None:
+                self._names_by_key[key].append(name)
+        for key in dict.fromkeys(filter(None, used_keys)):
             doubts = list(self._ambiguities_of(key))
             if doubts:
                 self._ambiguities[key] = doubts
 
     def without_record(self, *, more_to_come: bool) -> list[str]:
-        """The names in the table that are no record's. With `more_to_come`, those before the last that is one."""
+        """The names in the table that are no record's. With `more_to_come`, those that the latest records passed by."""
         missing: list[str] = []
         passed = 0
-        for row in self._rows:
+        for row in self._rows[self._reached] if more_to_come else self._rows:
             keys = (row.key,) if row.key in self._present or not row.members else row.members
             if self._present.isdisjoint(keys):
                 missing.append(f"{row.cell} ({row.place})")
@@ -62,7 +68,7 @@ class Matching:
 
     def _ambiguities_of(self, key: str) -> Iterator[str]:
         names = self._names_by_key[key]
-        used, *others = self._rows_by_key[key]
+        used, *others = (self._rows[index] for index in self._rows_by_key[key])
         differing = next((row for row in others if row.values != used.values), None)
         if differing:
             yield (

@@ -123,9 +123,13 @@ class Inputs(Database):
         """Every raw copy, replaced ones too."""
         return [File(*row) for row in self._run(f"SELECT {_FILE} FROM files ORDER BY id")]
 
-    def names(self) -> list[tuple[int, str]]:
-        """Each record's position and name."""
-        return self._run("SELECT position, name FROM records JOIN files ON files.id = records.file")
+    def names(self, after_file: int = 0) -> list[tuple[int, str]]:
+        """In order, the position and name of each record whose file came after the one with this id."""
+        query = (
+            "SELECT position, name FROM files CROSS JOIN records ON records.id = record AND records.file = files.id "
+            "WHERE files.id > ? ORDER BY position"
+        )
+        return self._run(query, (after_file,))
 
     # Readings, decisions and notices
 

@@ -1,5 +1,6 @@
 """The log that a Geometrics controller appends to. One real log is all the description there is."""
 
+import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -105,6 +106,7 @@ class LogFollower:
             return self.place
         mtime_ns = self.place.stat().st_mtime_ns
         if mtime_ns != self._listed_mtime_ns or not all(map(Path.exists, self._logs)):
-            self._logs = [path for path in self.place.glob("*.[lL][oO][gG]") if path.is_file()]
+            with os.scandir(self.place) as listing:  # a glob would hold a whole day's names at once
+                self._logs = [Path(each) for each in listing if each.name.lower().endswith(".log") and each.is_file()]
             self._listed_mtime_ns = mtime_ns
         return max(self._logs, key=lambda path: path.stat().st_mtime_ns, default=None)

@@ -184,8 +184,8 @@ def test_a_workbook_gives_each_table_its_own_sheets(tmp_path):
 def test_rows_and_records_that_match_nothing_or_twice(table):
     read_shots(table("file,source_m\n1-3,4\n3-4,2\n9,0"), account=(account := Account()))
     matching = Matching(account.file_rows)
-    matching.follow(["a1.dat", "b1.dat", "3.dat", "4.dat", "5.dat"])
-    assert matching.unlisted == ["5.dat"]
+    matching.add(names := ["a1.dat", "b1.dat", "3.dat", "4.dat", "5.dat"])
+    assert matching.unlisted(names) == ["5.dat"]
     assert matching.without_record(more_to_come=False) == ["2 (line 2)", "9 (line 4)"]
     assert matching.without_record(more_to_come=True) == ["2 (line 2)"]
     shared, twice = matching.ambiguities()
@@ -193,20 +193,13 @@ def test_rows_and_records_that_match_nothing_or_twice(table):
     assert "3.dat is listed twice" in twice
 
 
-def test_records_are_matched_alike_one_by_one_and_after_their_order_has_changed(table):
-    read_shots(table("file,source_m\n1-3,4\n3-4,2\n9,0"), account=(account := Account()))
-    followed = Matching(account.file_rows)
-    day = ["a1.dat", "9.dat", "b1.dat", "3.dat", "5.dat"]
-    renamed = ["a1.dat", "7.dat", "2.dat", "3.dat", "5.dat"]
-    for names in (day[:1], day[:2], day[:4], day, day, renamed):
-        afresh = Matching(account.file_rows)
-        afresh.follow(names)
-        followed.follow(names)
-        assert followed.unlisted == afresh.unlisted
-        assert sorted(followed.ambiguities()) == sorted(afresh.ambiguities())
-        assert followed.without_record(more_to_come=False) == afresh.without_record(more_to_come=False)
-    assert followed.unlisted == ["7.dat", "5.dat"]
-    assert followed.without_record(more_to_come=False) == ["4 (line 3)", "9 (line 4)"]
+def test_each_row_is_given_as_passed_by_when_a_later_one_has_its_record(table):
+    read_shots(table("file,source_m\n1,0\n2,0\n3-5,4\n6-7,2\n8,0\n9,0"), account=(account := Account()))
+    matching, passed = Matching(account.file_rows), []
+    for name in ("1.dat", "4.dat", "8.dat", "7.dat"):
+        matching.add([name])
+        passed.append(matching.without_record(more_to_come=True))
+    assert passed == [[], ["2 (line 3)", "3 (line 4)"], ["3 (line 4)", "5 (line 4)", "6-7 (line 5)"], ["6 (line 5)"]]
 
 
 def test_misnamed_settings_and_a_table_that_nothing_names_are_noticed(tmp_path):
