@@ -72,15 +72,15 @@ def processor():
 
 
 def kernel():
-    """Best against best, over five turns."""
+    """The ratio is the median of 21 turns' own. Ours is too short to time once, so a turn takes the median of nine."""
     traces, axes = np.random.default_rng(0).normal(size=(48, 400)), (np.arange(1, 100.1, 0.5), np.arange(100, 1501.0))
     image = partial(qc.phase_shift, traces, 0.005, 5.0 + np.arange(48), *axes)
+    cells = image().size
     with peers() as peer:
-        turns = [
-            (min(timeit.repeat(image, number=1, repeat=5)) / image().size, peer("maswavespy_cell")) for _ in range(5)
-        ]
-    ours, theirs = np.min(turns, axis=0)
-    print(f"phase_shift: {ours * 1e9:.1f} ns a cell; MASWavesPy {theirs * 1e9:.0f} ns; {theirs / ours:.0f} times")
+        turns = [(np.median(timeit.repeat(image, number=1, repeat=9)), peer("maswavespy_cell")) for _ in range(21)]
+    ours, theirs = 1e9 * np.transpose(turns) / [[cells], [1]]
+    times = f"{np.median(ours):.1f} ns a cell; MASWavesPy {np.median(theirs):.0f} ns"
+    print(f"phase_shift: {times}; {np.median(theirs / ours):.0f} times")
 
 
 def real_blows():
