@@ -22,10 +22,12 @@ adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 def dump(value: object) -> str:
+    """As JSON."""
     return adapter(type(value)).dump_json(value).decode()
 
 
 def parse(kind: type[T], text: str) -> T:
+    """The way back from `dump`. Raises `DamagedError`."""
     try:
         parsed: T = adapter(kind).validate_json(text)
     except ValidationError:
@@ -34,6 +36,7 @@ def parse(kind: type[T], text: str) -> T:
 
 
 def parse_if_any(kind: type[T], text: str | None) -> T | None:
+    """The same, of an entry that may be missing."""
     return parse(kind, text) if text else None
 
 

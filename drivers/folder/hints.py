@@ -19,7 +19,7 @@ _KINDS: list[type[events.FileSystemEvent]] = [
     events.FileMovedEvent,
     events.FileClosedEvent,
     events.DirDeletedEvent,
-    events.FileDeletedEvent,  # as which Windows may report a folder
+    events.FileDeletedEvent,  # Windows may report a deleted folder as a file
 ]
 _STOP_WAIT_S = 2  # for the observer's thread, which a lost share can leave stuck
 

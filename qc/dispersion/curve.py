@@ -8,9 +8,8 @@ WAVELENGTHS_PER_DEPTH = 2  # a surface wave feels the ground down to about half 
 _OPERATOR_BOUND = 0.05  # of the velocity, either side: a pick by hand has no peak to take its width from
 
 
-@dataclass(
-    unsafe_hash=True
-)  # final, and not frozen: each blow makes hundreds, and frozen ones take eight times as long
+# Its fields are final, but it is not frozen: each blow makes hundreds, and frozen ones take eight times as long.
+@dataclass(unsafe_hash=True)
 class Pick:
     """`low_mps` and `high_mps` are where the image falls to 85% of the pick. `doubt` says why it is not trusted."""
 
