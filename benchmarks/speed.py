@@ -76,9 +76,13 @@ def kernel():
     traces, axes = np.random.default_rng(0).normal(size=(48, 400)), (np.arange(1, 100.1, 0.5), np.arange(100, 1501.0))
     image = partial(qc.phase_shift, traces, 0.005, 5.0 + np.arange(48), *axes)
     cells = image().size
+
+    def our_cell():
+        return np.median(timeit.repeat(image, number=1, repeat=9)) / cells
+
     with peers() as peer:
-        turns = [(np.median(timeit.repeat(image, number=1, repeat=9)), peer("maswavespy_cell")) for _ in range(21)]
-    ours, theirs = 1e9 * np.transpose(turns) / [[cells], [1]]
+        turns_s = [(our_cell(), peer("maswavespy_cell")) for _ in range(21)]
+    ours, theirs = 1e9 * np.transpose(turns_s)
     times = f"{np.median(ours):.1f} ns a cell; MASWavesPy {np.median(theirs):.0f} ns"
     print(f"phase_shift: {times}; {np.median(theirs / ours):.0f} times")
 

@@ -81,10 +81,6 @@ def key_for(keys: Container[str], name: str) -> str | None:
 @lru_cache(_NAMES_REMEMBERED)
 def spellings_of(name: str) -> tuple[str, ...]:
     """The keys that stand for a record, the most exact first. `line.sgy#12` is shot 12 of a file that holds several."""
-    return tuple(dict.fromkeys(_with_repeats(name)))
-
-
-def _with_repeats(name: str) -> tuple[str, ...]:
     shot = _SHOT_OF_FILE.fullmatch(name)
     if shot:
         whole_file = exact_spellings(shot[1])

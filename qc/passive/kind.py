@@ -5,6 +5,7 @@ from scipy import fft
 
 from qc.arrays import Floats, Mask
 from qc.gather import Gather
+from qc.signal.filters import hann
 
 _SHORTEST_S = 7.5  # no crew records a blow for so long, and a false trigger is as short as a blow
 _BLOCK_S = 0.1  # about as long as a blow shakes the nearest phones
@@ -61,7 +62,7 @@ def _holds_sweep(gather: Gather) -> bool:
     """A narrow tone stands out of frame after frame, and its frequency moves steadily one way."""
     length = max(round(_FRAME_S / gather.dt), 2)
     every = -(-len(gather.data) // _SWEEP_CHANNELS)
-    frames = _in_blocks(gather.data[::every], length) * np.hanning(length).astype(np.float32)
+    frames = _in_blocks(gather.data[::every], length) * hann(length)
     power = np.square(np.abs(fft.rfft(frames))).mean(axis=0)
     usual = np.median(power, axis=0)
     excess = np.maximum(power - usual, 0)

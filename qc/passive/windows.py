@@ -8,6 +8,7 @@ from scipy import fft, ndimage
 
 from qc.arrays import Complexes, Floats, Mask
 from qc.passive.sums import STEP_HZ, bins_in_step
+from qc.signal.filters import hann
 
 WINDOW_S = 1 / STEP_HZ
 _USABLE_SHARE_OF_RATE = 0.45  # the anti-alias filter takes the rest, up to the Nyquist frequency
@@ -43,7 +44,7 @@ def cut(traces: Floats, dt: float, highest_hz: float) -> Windows:
     step_hz = 1 / (length * dt)
     top_hz = min(max(highest_hz * _HEADROOM, _LEVEL_HZ), _USABLE_SHARE_OF_RATE / dt)
     bins = int(top_hz / step_hz) + 1
-    taper = np.hanning(length).astype(np.float32)
+    taper = hann(length)
     spectra = np.stack([fft.rfft(traces[:, start : start + length] * taper)[:, :bins] for start in starts], axis=1)
     low = spectra[:, :, : int(_LEVEL_HZ / step_hz) + 1]
     return Windows(spectra, step_hz, np.square(np.abs(low), dtype=np.float64).sum(axis=2) + _TINY)
